@@ -1,0 +1,128 @@
+"""Input checks. Each error names the parameter, its value and what is allowed."""
+
+from collections.abc import Collection
+from math import inf
+from numbers import Integral
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+# A float for scalar input and an array otherwise. A union would force a cast at every use.
+Values: TypeAlias = Any
+
+MAX_AGE = 150.0
+_Option = TypeVar("_Option")
+
+
+def _allowed(low: float, high: float, above: bool, infinite: bool) -> str:
+    limits = [f"{'above' if above else 'at least'} {low:g}"] if low > -inf else []
+    limits += [f"at most {high:g}"] if high < inf else []
+    kind = "a number" if infinite or len(limits) == 2 else "a finite number"
+    return f"{kind} {' and '.join(limits)}".strip()
+
+
+def _floats(name: str, value: ArrayLike) -> Array:
+    try:
+        raw = np.asarray(value)
+        if value is None or raw.dtype.kind not in "iufO":
+            raise TypeError
+        return raw.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must be a number, got {value!r:.60}") from None
+
+
+def _single(name: str, values: Array) -> float:
+    if values.ndim:
+        raise ValueError(f"{name} must be a single number, got an array of shape {values.shape}")
+    return float(values)
+
+
+def numbers(
+    name: str,
+    value: ArrayLike,
+    low: float = -inf,
+    high: float = inf,
+    *,
+    above: bool = False,
+    infinite: bool = False,
+) -> Array:
+    """Floats in [low, high]. ``above`` excludes ``low``, and ``infinite`` admits +inf."""
+    values = _floats(name, value)
+    good = np.isfinite(values) & (values > low if above else values >= low) & (values <= high)
+    if infinite:
+        good |= values == inf
+    if not good.all():
+        allowed = _allowed(low, high, above, infinite)
+        raise ValueError(f"{name} must be {allowed}, got {values[~good].flat[0]:g}")
+    return values
+
+
+def number(
+    name: str,
+    value: ArrayLike,
+    low: float = -inf,
+    high: float = inf,
+    *,
+    above: bool = False,
+    infinite: bool = False,
+) -> float:
+    """One float, checked as in `numbers`."""
+    return _single(name, numbers(name, value, low, high, above=above, infinite=infinite))
+
+
+def rates(name: str, value: ArrayLike, *, signed: bool = True, infinite: bool = False) -> Array:
+    """Fractions per year below 100% in size, so that 5 typed for 5% is caught."""
+    values = _floats(name, value)
+    good = (values < 1) & (values > -1 if signed else values >= 0)
+    if infinite:
+        good |= values == inf
+    if not good.all():
+        raise ValueError(
+            f"{name} must be a fraction per year, {'above -1' if signed else 'at least 0'} and "
+            f"below 1 (write 0.05 for 5%), got {values[~good].flat[0]:g}"
+        )
+    return values
+
+
+def rate(name: str, value: ArrayLike, *, signed: bool = True, infinite: bool = False) -> float:
+    """One rate, checked as in `rates`."""
+    return _single(name, rates(name, value, signed=signed, infinite=infinite))
+
+
+def ages(name: str, value: ArrayLike) -> Array:
+    """Ages from 0 to `MAX_AGE`."""
+    return numbers(name, value, 0, MAX_AGE)
+
+
+def age(name: str, value: ArrayLike) -> float:
+    """One age from 0 to `MAX_AGE`."""
+    return number(name, value, 0, MAX_AGE)
+
+
+def count(name: str, value: object, low: int, high: int) -> int:
+    """A whole number in [low, high]."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, got {value!r}")
+    return int(value)
+
+
+def seed(value: object) -> int:
+    """A seed for numpy's random generator."""
+    return count("seed", value, 0, 2**64 - 1)
+
+
+def choice(name: str, value: _Option, options: Collection[_Option]) -> _Option:
+    """One of a few named options."""
+    if value not in list(options):
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
+    return value
+
+
+def result(values: ArrayLike) -> Values:
+    """A plain float for scalar input, so that it prints as one; otherwise the array."""
+    array = np.asarray(values, dtype=float)
+    return array if array.ndim else float(array)

@@ -1,0 +1,25 @@
+"""Figures, tables and sliders for the chapters.
+
+Each chapter's explorers are in a module of the chapter's name, such as
+``lifecycle.explore.human_capital``.
+"""
+
+from lifecycle.explore._controls import Choice, Slider
+from lifecycle.explore._display import glue, show, table
+from lifecycle.explore._explorer import Explorer, View, all_explorers, explorer
+from lifecycle.explore._style import COLORS, new_figure, new_panels
+
+__all__ = [
+    "COLORS",
+    "Choice",
+    "Explorer",
+    "Slider",
+    "View",
+    "all_explorers",
+    "explorer",
+    "glue",
+    "new_figure",
+    "new_panels",
+    "show",
+    "table",
+]

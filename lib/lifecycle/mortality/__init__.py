@@ -1,0 +1,18 @@
+"""Laws of mortality, life tables, and the prices of annuities and insurance."""
+
+from lifecycle.mortality._factors import annuity_factor, insurance_factor, joint_annuity_factor
+from lifecycle.mortality._fit import fit_gompertz_makeham
+from lifecycle.mortality._law import MortalityLaw
+from lifecycle.mortality._parametric import ConstantHazard, GompertzMakeham
+from lifecycle.mortality._table import LifeTable
+
+__all__ = [
+    "ConstantHazard",
+    "GompertzMakeham",
+    "LifeTable",
+    "MortalityLaw",
+    "annuity_factor",
+    "fit_gompertz_makeham",
+    "insurance_factor",
+    "joint_annuity_factor",
+]

@@ -1,0 +1,60 @@
+"""Fitting the Gompertz-Makeham law to a life table."""
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from lifecycle import _checks
+from lifecycle._checks import Array
+from lifecycle.mortality._parametric import DISPERSIONS, GompertzMakeham
+from lifecycle.mortality._table import CERTAIN_DEATH, LifeTable
+
+
+def fit_gompertz_makeham(
+    table: LifeTable, from_age: float = 40, to_age: float = 100, *, accidents: bool = True
+) -> GompertzMakeham:
+    """The law closest to a table, by least squares on the logarithms of its death rates.
+
+    Only ages from ``from_age`` to ``to_age`` count, since the law describes neither childhood
+    nor the plateau at the oldest ages. Ages with no deaths, or with certain death, are left out.
+    ``accidents=False`` fits a plain Gompertz law.
+    """
+    if not isinstance(table, LifeTable):
+        raise ValueError(f"table must be a LifeTable, got {table!r:.60}")
+    first, last = _checks.age("from_age", from_age), _checks.age("to_age", to_age)
+    used = (table.ages >= first) & (table.ages <= last)
+    used &= (table.death_rates > 0) & (table.death_rates < CERTAIN_DEATH)
+    if used.sum() < 4:
+        raise ValueError(
+            f"from_age {first:g} and to_age {last:g} must enclose at least 4 ages with deaths, "
+            f"got {used.sum()} in {table!r}"
+        )
+    ages, logs = table.ages[used], np.log(table.death_rates[used])
+
+    # Without accidents the log of each year's death rate is a straight line in age.
+    slope, level = np.polyfit(ages, logs, 1)
+    dispersion = 1 / slope if slope > 0 else np.inf
+    mode = dispersion * (np.log(np.expm1(slope)) - level) if slope > 0 else np.inf
+    if not (DISPERSIONS[0] < dispersion < DISPERSIONS[1] and 0 < mode < 200):
+        raise ValueError(
+            f"table must have death rates that rise with age from {first:g} to {last:g} as a "
+            f"Gompertz law's do, by 2% a year or more; these change by {slope:.1%} a year"
+        )
+    if not accidents:
+        return GompertzMakeham(float(mode), float(dispersion))
+
+    def misfit(parameters: Array) -> Array:
+        return np.log(GompertzMakeham(*parameters).cumulative_hazard(ages, 1)) - logs
+
+    fit = least_squares(
+        misfit,
+        [mode, dispersion, 0],
+        bounds=([0, DISPERSIONS[0], 0], [200, DISPERSIONS[1], 0.99]),
+        x_scale=[1, 1, 1e-3],
+        method="dogbox",
+        xtol=1e-13,
+        ftol=1e-13,
+        gtol=1e-13,
+    )
+    if not fit.success:
+        raise ValueError(f"table could not be fitted from {first:g} to {last:g}: {fit.message}")
+    return GompertzMakeham(*map(float, fit.x))

@@ -1,0 +1,70 @@
+"""The replication ledger: what the sources print, beside what the library computes now.
+
+Each chapter has a private module here with ``entries()`` and ``COVERAGE``. The chapters, the
+appendix, ``lifecycle replicate`` and the tests all read those same records.
+"""
+
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from lifecycle import _checks
+from lifecycle.replication._records import Claim, Covered, Entry, Ledger, NotComparable, Number
+
+__all__ = [
+    "CHAPTERS",
+    "Claim",
+    "Covered",
+    "Entry",
+    "Ledger",
+    "NotComparable",
+    "Number",
+    "coverage",
+    "ledger",
+]
+
+_LECTURE = "Charupat, Huang and Milevsky"
+_PENSIONS = "Steffensen and Vikkelsøe"
+_COUPLE = "Shibahara and Hibiki"
+
+#: The chapters that teach a source, in the book's order, each with its source.
+CHAPTERS = {
+    "human-capital": _LECTURE,
+    "smoothing-consumption": _LECTURE,
+    "calculus-of-variations": _LECTURE,
+    "life-and-death": _LECTURE,
+    "life-annuities": _LECTURE,
+    "retirement-income": _LECTURE,
+    "working-years": _LECTURE,
+    "market-rate-annuity": _PENSIONS,
+    "habits-and-hybrid": _PENSIONS,
+    "smooth-pension": _PENSIONS,
+    "forecasting-longevity": _COUPLE,
+    "yield-curves": _COUPLE,
+    "stochastic-programme": _COUPLE,
+    "insurance-and-health": _COUPLE,
+}
+
+
+def _module(chapter: str) -> ModuleType:
+    _checks.choice("chapter", chapter, CHAPTERS)
+    return import_module(f"{__name__}._{chapter.replace('-', '_')}")
+
+
+@cache
+def _entries(chapter: str) -> Ledger:
+    return Ledger(_module(chapter).entries())
+
+
+def ledger(chapter: str, topic: str | None = None) -> Ledger:
+    """Compute a chapter's entries, or only those on one topic."""
+    entries = _entries(chapter)
+    if topic is None:
+        return entries
+    _checks.choice("topic", topic, dict.fromkeys(entry.topic for entry in entries))
+    return Ledger(entry for entry in entries if entry.topic == topic)
+
+
+def coverage(chapter: str) -> list[Covered]:
+    """The parts of its source that a chapter teaches, and under which heading."""
+    return list(_module(chapter).COVERAGE)

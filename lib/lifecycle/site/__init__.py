@@ -1,0 +1,1 @@
+"""Building and serving the site. The Sphinx extension is ``lifecycle.site.extension``."""
