@@ -1,0 +1,51 @@
+"""Our estimates for Japan, from data up to the end of 2015 and no later.
+
+Mortality is fitted to the Japanese Mortality Database (National Institute of Population and Social
+Security Research) for 1970-2015, and yields to the Ministry of Finance's government bond yields
+for 2000-2015. We processed the data; neither publisher is responsible for the estimates.
+``lifecycle calibrate`` makes them again.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from lifecycle import _checks
+from lifecycle.couple._estimates import MORTALITY_FILE, YIELD_FILE, shipped
+from lifecycle.couple.yield_curves import DynamicNelsonSiegel, NelsonSiegel
+from lifecycle.mortality import LifeTable
+from lifecycle.mortality.lee_carter import LeeCarter
+
+__all__ = ["HEALTH_MULTIPLIERS", "cohort_table", "mortality_model", "yield_model"]
+
+#: Assumed, not estimated: what self-rated health multiplies the hazard by. The paper's Table 2
+#: puts a wife's excellent and good health in one group.
+HEALTH_MULTIPLIERS = {
+    "male": {"excellent": 0.8, "good": 1.2, "poor": 2.0},
+    "female": {"excellent": 0.85, "good": 0.85, "poor": 1.8},
+}
+
+
+@cache
+def mortality_model(sex: str) -> LeeCarter:
+    """The Poisson Lee-Carter fit for "male" or "female", ages 60-100 in 1970-2015."""
+    _checks.choice("sex", sex, HEALTH_MULTIPLIERS)
+    stored = shipped(MORTALITY_FILE)
+    ages, years = (np.arange(stored[axis][0], stored[axis][1] + 1) for axis in ("ages", "years"))
+    fit = stored[sex]
+    people = "Japanese men" if sex == "male" else "Japanese women"
+    return LeeCarter(ages, years, fit["level"], fit["sensitivity"], fit["index"], people)
+
+
+@cache
+def cohort_table(sex: str, age: int = 65, year: int = 2015) -> LifeTable:
+    """The median forecast for those aged ``age`` (60 or more) in ``year``, in average health."""
+    return mortality_model(sex).cohort_table(age, year)
+
+
+@cache
+def yield_model() -> DynamicNelsonSiegel:
+    """Nominal yields from the end of 2015 on, fitted to 1-20 year bonds in 2000-2015."""
+    stored = shipped(YIELD_FILE)
+    start, mean = (NelsonSiegel(*stored[name], decay=stored["decay"]) for name in ("start", "mean"))
+    return DynamicNelsonSiegel(start, mean, stored["persistence"], stored["covariance"])

@@ -1,0 +1,194 @@
+"""The Lee-Carter model, and the life tables that it forecasts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from lifecycle import _checks
+from lifecycle._checks import Array, Values
+from lifecycle.mortality._table import CERTAIN_DEATH, LifeTable
+
+LAST_AGE = 120
+MAX_HORIZON = 300
+MAX_PATH_YEARS = 50_000_000
+# Ages beyond the data continue the slope of this many last ages.
+_CLOSING_AGES = 10
+
+
+def consecutive(name: str, values: ArrayLike, high: float, fewest: int) -> Array:
+    """Whole numbers that rise in steps of one."""
+    steps = _checks.numbers(name, values, 0, high)
+    if steps.ndim != 1 or steps.size < fewest:
+        raise ValueError(f"{name} must be a list of at least {fewest}, got shape {steps.shape}")
+    if steps[0] % 1:
+        raise ValueError(f"{name} must be whole numbers, got {steps[0]:g}")
+    if (gaps := np.flatnonzero(np.diff(steps) != 1)).size:
+        before, after = steps[gaps[0] : gaps[0] + 2]
+        raise ValueError(f"{name} must rise in steps of one, got {after:g} after {before:g}")
+    return steps
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LeeCarter:
+    r"""Death rates by age and calendar year, :math:`\ln\lambda_{x,t} = A_x + B_x K_t`.
+
+    ``level`` is :math:`A_x` and ``sensitivity`` :math:`B_x`, one for each of ``ages``; ``index``
+    is :math:`K_t`, one for each of ``years``. After the last year the index is a random walk with
+    drift, which starts from its last value as it stands: nothing is shifted or rescaled.
+
+    Tables run to age 120. Beyond the last of ``ages``, the level continues the straight line of
+    the last ten ages, and the sensitivity stays at its last value.
+    """
+
+    ages: Array
+    years: Array
+    level: Array
+    sensitivity: Array
+    index: Array
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        ages = consecutive("ages", self.ages, _checks.MAX_AGE, 2)
+        years = consecutive("years", self.years, 9999, 3)
+        checked = {"ages": ages, "years": years}
+        for name, axis in (("level", "ages"), ("sensitivity", "ages"), ("index", "years")):
+            checked[name] = _checks.numbers(name, getattr(self, name), -1e6, 1e6)
+            if checked[name].shape != checked[axis].shape:
+                raise ValueError(
+                    f"{name} must have one value for each of the {checked[axis].size} {axis}, "
+                    f"got shape {checked[name].shape}"
+                )
+        for name, values in checked.items():
+            own = values.copy()
+            own.flags.writeable = False
+            object.__setattr__(self, name, own)
+
+    def __repr__(self) -> str:
+        source = f": {self.description}" if self.description else ""
+        return (
+            f"<LeeCarter, ages {self.ages[0]:g} to {self.ages[-1]:g}, "
+            f"years {self.years[0]:g} to {self.years[-1]:g}{source}>"
+        )
+
+    @property
+    def drift(self) -> float:
+        """The index's mean yearly change, :math:`d`."""
+        return float(np.diff(self.index).mean())
+
+    @property
+    def volatility(self) -> float:
+        """The standard deviation of the index's yearly changes, :math:`s`."""
+        return float(np.diff(self.index).std(ddof=1))
+
+    @property
+    def drift_error(self) -> float:
+        r"""The standard error of the drift, :math:`s/\sqrt{N}` from :math:`N` yearly changes."""
+        return self.volatility / (self.years.size - 1) ** 0.5
+
+    def _year(self, year: object) -> int:
+        return _checks.count("year", year, int(self.years[0]), int(self.years[-1]) + MAX_HORIZON)
+
+    def _index(self, year: Array, deviations: float) -> Array:
+        ahead = np.maximum(year - self.years[-1], 0)
+        spread = np.sqrt(ahead * self.volatility**2 + (ahead * self.drift_error) ** 2)
+        return np.interp(year, self.years, self.index) + ahead * self.drift + deviations * spread
+
+    def forecast_index(self, year: ArrayLike, quantile: float = 0.5) -> Values:
+        r"""A quantile of the index: as fitted within the sample, and forecast after it.
+
+        :math:`h` years after the sample the index is normal, with mean :math:`K_T + hd` and
+        variance :math:`hs^2 + h^2s^2/N`. The second term is the doubt about the drift.
+        """
+        years = _checks.numbers("year", year, self.years[0], self.years[-1] + MAX_HORIZON)
+        chance = _checks.number("quantile", quantile, 1e-6, 1 - 1e-6)
+        return _checks.result(self._index(years, ndtri(chance)))
+
+    def simulate_index(
+        self, years: int, paths: int, seed: int, *, uncertain_drift: bool = True
+    ) -> Array:
+        """Paths of the index, shape (years + 1, paths). Row 0 is the last year of the sample.
+
+        Each path draws a drift of its own, unless ``uncertain_drift`` is false.
+        """
+        years = _checks.count("years", years, 1, MAX_HORIZON)
+        paths = _checks.count("paths", paths, 1, MAX_PATH_YEARS // years)
+        chance = np.random.default_rng(_checks.seed(seed))
+        error = self.drift_error if uncertain_drift else 0
+        drifts = self.drift + error * chance.standard_normal(paths)
+        steps = drifts + self.volatility * chance.standard_normal((years, paths))
+        return self.index[-1] + np.vstack([np.zeros(paths), steps.cumsum(axis=0)])
+
+    def _ages_from(self, age: object) -> Array:
+        last = max(int(self.ages[-1]), LAST_AGE)
+        return np.arange(_checks.count("age", age, int(self.ages[0]), last), last + 1.0)
+
+    def _rates(self, ages: Array, index: Array) -> Array:
+        slope = np.polyfit(self.ages[-_CLOSING_AGES:], self.level[-_CLOSING_AGES:], 1)[0]
+        level = np.interp(ages, self.ages, self.level)
+        level += max(slope, 0) * np.maximum(ages - self.ages[-1], 0)
+        logs = level + np.interp(ages, self.ages, self.sensitivity) * index
+        return np.minimum(np.exp(np.clip(logs, -200, 200)), CERTAIN_DEATH)
+
+    def _table(self, ages: Array, index: Array, kind: str) -> LifeTable:
+        name = ", ".join(filter(None, [self.description, "Lee-Carter", kind]))
+        return LifeTable(ages, self._rates(ages, index), name)
+
+    def period_table(self, year: int, quantile: float = 0.5) -> LifeTable:
+        """The death rates of one calendar year, at that ``quantile`` of the index."""
+        year = self._year(year)
+        index = self.forecast_index(year, quantile)
+        return self._table(self._ages_from(self.ages[0]), index, f"year {year}")
+
+    def cohort_table(self, age: int, year: int, *, index: ArrayLike | None = None) -> LifeTable:
+        r"""The death rates :math:`\lambda_{x+j,\,t+j}` ahead of those aged ``age`` in ``year``.
+
+        The index follows its median forecast. For another future, pass as ``index`` its values in
+        ``year`` and each later year, at least until the cohort is 120.
+        """
+        ages, year = self._ages_from(age), self._year(year)
+        if index is None:
+            path = self._index(year + ages - ages[0], 0)
+        else:
+            path = _checks.numbers("index", index, -1e6, 1e6)
+            if path.ndim != 1 or path.size < ages.size:
+                raise ValueError(
+                    f"index must be a list of at least {ages.size} yearly values, to reach age "
+                    f"{ages[-1]:g}, got shape {path.shape}"
+                )
+        return self._table(ages, path[: ages.size], f"aged {ages[0]:g} in {year}")
+
+    def simulate_life_expectancy(
+        self, age: int, year: int, paths: int, seed: int, *, uncertain_drift: bool = True
+    ) -> Array:
+        """A cohort's life expectancy in each of up to 100,000 futures drawn by `simulate_index`."""
+        ages, last = self._ages_from(age), int(self.years[-1])
+        year = _checks.count("year", year, int(self.years[0]), last + MAX_HORIZON - ages.size)
+        paths = _checks.count("paths", paths, 1, 100_000)
+        horizon = max(year + ages.size - 1 - last, 1)
+        future = self.simulate_index(horizon, paths, seed, uncertain_drift=uncertain_drift)
+        past = np.repeat(self.index[:-1, None], paths, axis=1)
+        first = year - int(self.years[0])
+        rates = self._rates(ages, np.vstack([past, future])[first : first + ages.size].T)
+        alive = np.exp(rates - rates.cumsum(axis=1))
+        # As in a LifeTable, the hazard is constant within a year and the last one lasts for ever.
+        lived = -np.expm1(-rates) / rates
+        lived[:, -1] = 1 / rates[:, -1]
+        return np.sum(alive * lived, axis=1)
+
+
+def adjust_for_health(table: LifeTable, multiplier: float) -> LifeTable:
+    r"""The table with every hazard multiplied by :math:`\eta`, from 0.01 to 100.
+
+    Survival becomes :math:`({}_tp_x)^\eta`, so a ``multiplier`` above 1 is worse health. The
+    paper's section 2.3 adjusts for self-rated health without saying how; proportional hazards are
+    our assumption. An age at which death is certain stays so.
+    """
+    if not isinstance(table, LifeTable):
+        raise ValueError(f"table must be a LifeTable, got {table!r:.60}")
+    factor = _checks.number("multiplier", multiplier, 0.01, 100)
+    scaled = np.minimum(factor * table.death_rates, CERTAIN_DEATH)
+    rates = np.where(table.death_rates < CERTAIN_DEATH, scaled, CERTAIN_DEATH)
+    name = ", ".join(filter(None, [table.description, f"hazard times {factor:g}"]))
+    return LifeTable(table.ages, rates, name)

@@ -1,0 +1,177 @@
+"""Fitting the Lee-Carter model to a table of ages (rows) by years (columns)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import xlogy
+
+from lifecycle import _checks
+from lifecycle._checks import Array
+from lifecycle.mortality._forecast import LeeCarter, consecutive
+from lifecycle.mortality._table import CERTAIN_DEATH
+
+MAX_YEARS = 500
+_MAX_ROUNDS = 200
+_Parameters = tuple[Array, Array, Array]
+
+
+def _axes(ages: ArrayLike, years: ArrayLike) -> tuple[Array, Array]:
+    calendar = consecutive("years", years, 9999, 3)
+    _checks.count("the number of years", calendar.size, 3, MAX_YEARS)
+    return consecutive("ages", ages, _checks.MAX_AGE, 2), calendar
+
+
+def _refuse(bad: np.ndarray, ages: Array, years: Array, values: Array, rule: str) -> None:
+    """Name the first few cells that break a rule."""
+    if cells := np.argwhere(bad).tolist():
+        named = [f"{values[x, t]:g} at age {ages[x]:g} in {years[t]:g}" for x, t in cells[:3]]
+        more = f" and {len(cells) - 3:,} more" if len(cells) > 3 else ""
+        raise ValueError(f"{rule}, got {', '.join(named)}{more}")
+
+
+def _grid(name: str, values: ArrayLike, ages: Array, years: Array) -> Array:
+    try:
+        grid = np.ma.filled(np.ma.array(values, dtype=float), np.nan)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a table of numbers, got {values!r:.60}") from None
+    if grid.shape != (ages.size, years.size):
+        raise ValueError(
+            f"{name} must have a row for each of {ages.size} ages and a column for each of "
+            f"{years.size} years, got shape {grid.shape}"
+        )
+    _refuse((grid < 0) | np.isinf(grid), ages, years, grid, f"{name} must be finite and at least 0")
+    return grid
+
+
+def _first_factor(logs: Array) -> _Parameters:
+    level = logs.mean(axis=1)
+    left, strength, right = np.linalg.svd(logs - level[:, None], full_matrices=False)
+    if strength[0] < 1e-10:
+        # Nothing changes from year to year, so any sensitivities fit.
+        return level, np.full(level.size, level.size**-0.5), np.zeros(logs.shape[1])
+    return level, left[:, 0], strength[0] * right[0]
+
+
+def _normalised(ages: Array, years: Array, parameters: _Parameters, description: str) -> LeeCarter:
+    """The same death rates, with sensitivities that sum to 1 and an index that sums to 0."""
+    level, sensitivity, index = parameters
+    total, centre = sensitivity.sum(), index.mean()
+    if abs(total) < 1e-3 * np.abs(sensitivity).sum():
+        raise ValueError(
+            "death rates must share a trend, but they rise at some ages as much as they fall at "
+            "others, so the sensitivities cannot be scaled to sum to 1; fit fewer ages"
+        )
+    level = level + sensitivity * centre
+    return LeeCarter(ages, years, level, sensitivity / total, (index - centre) * total, description)
+
+
+def fit_svd(
+    ages: ArrayLike, years: ArrayLike, death_rates: ArrayLike, description: str = ""
+) -> LeeCarter:
+    r"""Least squares on log death rates, by singular value decomposition.
+
+    The result has :math:`\sum B_x = 1` and :math:`\sum K_t = 0`. Lee and Carter's second stage,
+    which moves each :math:`K_t` to match that year's deaths, is not applied. A zero or missing
+    (NaN) rate has no logarithm: such cells are named in the error, and `fit_poisson` takes them.
+    """
+    ages, years = _axes(ages, years)
+    rates = _grid("death_rates", death_rates, ages, years)
+    rule = "death_rates must all be above 0 (fit_poisson takes zero and missing cells)"
+    _refuse(~(rates > 0), ages, years, rates, rule)
+    rule = f"death_rates must be deaths per person-year, at most {CERTAIN_DEATH:g}"
+    _refuse(rates > CERTAIN_DEATH, ages, years, rates, rule)
+    return _normalised(ages, years, _first_factor(np.log(rates)), description)
+
+
+def _expected(parameters: _Parameters, exposures: Array) -> Array:
+    level, sensitivity, index = parameters
+    return exposures * np.exp(np.clip(level[:, None] + np.outer(sensitivity, index), -300, 300))
+
+
+def _deviance(deaths: Array, expected: Array) -> float:
+    ratio = np.divide(deaths, expected, out=np.ones_like(deaths), where=expected > 0)
+    return 2 * float(np.sum(xlogy(deaths, ratio) - deaths + expected))
+
+
+def _scoring_step(parameters: _Parameters, deaths: Array, expected: Array) -> list[Array]:
+    """Fisher's scoring step for all the parameters at once."""
+    _, sensitivity, index = parameters
+    excess, weighted = deaths - expected, expected * sensitivity[:, None]
+    score = np.concatenate([excess.sum(axis=1), excess @ index, sensitivity @ excess])
+    both = np.diag(expected @ index)
+    information = np.block(
+        [
+            [np.diag(expected.sum(axis=1)), both, weighted],
+            [both, np.diag(expected @ index**2), weighted * index],
+            [weighted.T, (weighted * index).T, np.diag(sensitivity @ weighted)],
+        ]
+    )
+    # Shifting or rescaling the index changes no rate, so the matrix is singular: add a ridge.
+    scale = np.sqrt(np.maximum(information.diagonal(), 1e-12))
+    scaled = information / np.outer(scale, scale) + 1e-9 * np.eye(scale.size)
+    step = np.linalg.solve(scaled, score / scale) / scale
+    return np.split(step, [sensitivity.size, 2 * sensitivity.size])
+
+
+def _maximise(parameters: _Parameters, deaths: Array, exposures: Array) -> _Parameters | None:
+    """The parameters of greatest likelihood, or None if the search does not settle."""
+    expected, rounding = _expected(parameters, exposures), 1e-13 * deaths.sum()
+    for _ in range(_MAX_ROUNDS):
+        step = _scoring_step(parameters, deaths, expected)
+        moves = (
+            step[0][:, None] + np.outer(step[1], parameters[2]) + np.outer(parameters[1], step[2])
+        )
+        if np.abs(moves).max() < 1e-10:
+            return parameters
+        ceiling = _deviance(deaths, expected) + rounding
+        for size in 0.5 ** np.arange(30):
+            level, sensitivity, index = (
+                old + size * change for old, change in zip(parameters, step, strict=True)
+            )
+            expected = _expected((level, sensitivity, index), exposures)
+            if _deviance(deaths, expected) <= ceiling:
+                break
+        parameters = level, sensitivity, index
+    return None
+
+
+def fit_poisson(
+    ages: ArrayLike,
+    years: ArrayLike,
+    deaths: ArrayLike,
+    exposures: ArrayLike,
+    description: str = "",
+) -> LeeCarter:
+    r"""Maximum likelihood, with deaths Poisson around :math:`E_{x,t}\,e^{A_x + B_x K_t}`.
+
+    ``exposures`` are the person-years lived, :math:`E_{x,t}`. A cell with no deaths is ordinary
+    data. A cell with NaN in either table, or with no exposure, is left out. Every age needs deaths
+    in two years, and every year at one age. The scaling is that of `fit_svd`.
+    """
+    ages, years = _axes(ages, years)
+    died, lived = _grid("deaths", deaths, ages, years), _grid("exposures", exposures, ages, years)
+    _refuse((lived == 0) & (died > 0), ages, years, died, "deaths must be 0 where exposures are")
+    known = ~np.isnan(died) & (lived > 0)
+    died, lived = np.where(known, died, 0), np.where(known, lived, 0)
+    for labels, axis, fewest, rule in (
+        (ages, 1, 2, "in at least two years at every age, but are not at age"),
+        (years, 0, 1, "at some age in every year, but are not in"),
+    ):
+        if (thin := labels[(died > 0).sum(axis=axis) < fewest]).size:
+            listed = ", ".join(f"{label:g}" for label in thin[:10])
+            raise ValueError(f"deaths must be above 0 {rule} {listed}; leave those out")
+    overall = died.sum(axis=1) / lived.sum(axis=1)
+    if overall.max() > CERTAIN_DEATH:
+        raise ValueError(
+            f"deaths must be at most {CERTAIN_DEATH:g} per person-year of exposures, got "
+            f"{overall.max():,.0f} at age {ages[overall.argmax()]:g}; are the two swapped?"
+        )
+    # Start with all ages equally sensitive: an SVD of thin data can start in the wrong valley.
+    index = np.log(died.sum(axis=0) / (overall @ lived)) * ages.size
+    start = np.log(overall), np.full(ages.size, 1 / ages.size), index
+    if (best := _maximise(start, died, lived)) is None:
+        thinnest = ages[(died > 0).sum(axis=1).argmin()]
+        raise ValueError(
+            "deaths must be numerous enough to fix every parameter, but the likelihood has no "
+            f"clear maximum; leave out the thinnest ages, starting with {thinnest:g}"
+        )
+    return _normalised(ages, years, best, description)
