@@ -1,1 +1,5 @@
-"""The course package."""
+"""Problem sets: writing them, practising on them, and handing them in."""
+
+from lifecycle.course._exercise import Exercise
+
+__all__ = ["Exercise"]

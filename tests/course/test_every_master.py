@@ -1,0 +1,115 @@
+"""What holds for every problem set. Select one with ``-k SLUG``."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from lifecycle.course._exercise import KINDS, LEVELS
+from lifecycle.course._versions import PLACEHOLDER, load_problems
+
+MASTERS = sorted((Path(__file__).parents[2] / "exercises").glob("*.ipynb"))
+STUDENTS = 8
+
+pytestmark = pytest.mark.parametrize("master", MASTERS, ids=lambda path: path.stem)
+problems = cache(load_problems)
+
+
+@cache
+def variants(problem):
+    return [problem.variant(f"student {number}") for number in range(STUDENTS)]
+
+
+def numbers(version):
+    return [part for part in version.parts if part.kind == "number"]
+
+
+def test_a_set_has_five_exercises_of_every_kind_from_warm_up_to_hard(master):
+    versions = [problem.practice for problem in problems(master)]
+    assert len(versions) >= 5
+    assert {version.kind for version in versions} == set(KINDS)
+    levels = [LEVELS.index(version.level) for version in versions]
+    assert levels == sorted(levels)
+    assert (versions[0].level, versions[-1].level) == ("warm-up", "hard")
+    assert all(5 <= version.minutes <= 90 for version in versions)
+
+
+def test_an_exercise_has_a_hint_a_solution_in_words_and_the_parts_of_its_kind(master):
+    needs = {
+        "calculation": {"number"},
+        "derivation": {"written"},
+        "interpretation": {"written", "choice"},
+        "implementation": {"code"},
+    }
+    for problem in problems(master):
+        version = problem.practice
+        prose = " ".join(block.text for block in version.solution if block.kind == "markdown")
+        assert len(version.hint.split()) >= 5, problem.id
+        assert len(prose.split()) >= 20, problem.id
+        assert needs[version.kind] & {part.kind for part in version.parts}, problem.id
+
+
+def test_a_second_route_confirms_every_number_in_every_version(master):
+    for problem in problems(master):
+        for version in [problem.practice, *variants(problem)]:
+            assert {part.name for part in numbers(version)} <= problem.confirm(version), problem.id
+
+
+def test_students_get_different_answers_and_never_the_practice_one(master):
+    for problem in problems(master):
+        for position, published in enumerate(numbers(problem.practice)):
+            if not published.same_for_all:
+                drawn = [numbers(version)[position] for version in variants(problem)]
+                bins = {round(part.value / published.tolerance) for part in drawn}
+                assert len(bins) >= STUDENTS // 2, (problem.id, published.name)
+                assert all(abs(part.value - published.value) > part.tolerance for part in drawn)
+
+
+def test_every_exercise_with_numbers_lists_a_mistake_and_wrong_options_have_feedback(master):
+    for problem in problems(master):
+        if asked := numbers(problem.practice):
+            assert any(part.mistakes for part in asked), problem.id
+        for version in [problem.practice, *variants(problem)]:
+            for part in version.parts:
+                assert all(text for option, text in part.options.items() if option != part.correct)
+                assert all(
+                    abs(slip - part.value) > part.tolerance for slip in part.mistakes.values()
+                )
+
+
+def test_feedback_and_options_are_plain_text(master):
+    for problem in problems(master):
+        for part in problem.practice.parts:
+            for text in [*part.mistakes, *part.options, *part.options.values()]:
+                assert not re.search(r"\\|\{\{|\$[A-Za-z]", text), (problem.id, text)
+
+
+def test_the_statement_prints_each_number_without_rounding_it(master):
+    for problem in problems(master):
+        statement = "\n".join(problem.source.texts("Statement", "markdown"))
+        for version in [problem.practice, *variants(problem)]:
+            for name, layout in PLACEHOLDER.findall(statement):
+                if isinstance(value := version.given[name], float):
+                    text = format(value, layout).replace(",", "")
+                    read = float(text.rstrip("%")) / (100 if text.endswith("%") else 1)
+                    assert read == pytest.approx(value, rel=1e-9), (problem.id, name)
+                    assert len(text) < 14, (problem.id, name)
+
+
+def test_the_starter_runs_and_fails_every_test_of_the_code(master):
+    for problem in problems(master):
+        start = "\n".join([problem.source.setup, problem.practice.given_code, *problem.starter])
+        exec(start, names := {})
+        assert bool(problem.tests) == bool(problem.hidden_tests), problem.id
+        for test in problem.tests + problem.hidden_tests:
+            with pytest.raises(NotImplementedError):
+                exec(test, dict(names))
+
+
+def test_each_test_of_the_code_needs_only_the_starter_and_the_finished_function(master):
+    for problem in problems(master):
+        for test in problem.tests + problem.hidden_tests:
+            assert "assert" in test, problem.id
+            start = [problem.source.setup, problem.practice.given_code, *problem.starter]
+            exec("\n".join([*start, problem.finished_code, test]), {})
