@@ -113,6 +113,8 @@ def test_a_rate_that_cancels_the_hazard_leaves_the_term():
         (lambda: lc.annuity_factor(65, GOMPERTZ, 0.04), "law must be"),
         (lambda: lc.annuity_factor(lc.ConstantHazard(0.02), 65, -0.02), "no finite value"),
         (lambda: lc.insurance_factor(GOMPERTZ, 65, 0.04, -1), "term"),
+        (lambda: lc.insurance_factor(GOMPERTZ, 65, 0.04, 1e308, 12), "term .* at most"),
+        (lambda: lc.annuity_factor(GOMPERTZ, 65, -0.05, stop=1e308), "stop .* at most"),
         (lambda: lc.joint_annuity_factor(GOMPERTZ, 65, TABLE, 5, 0.04), "other_age"),
         (lambda: lc.joint_annuity_factor(GOMPERTZ, 65, TABLE, 65, 0.04, 60), "survivor_share"),
     ],

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -56,6 +58,36 @@ def test_methods_broadcast_and_give_floats_for_scalars(law):
         assert type(method(30)) is float
 
 
+def test_sampling_inverts_the_cumulative_hazard_under_every_admissible_law():
+    targets = np.random.default_rng(1).standard_exponential(500)
+    draws = np.random.default_rng(2).uniform([0, 0, -8, 0], [200, np.log(50), 0, 150], (400, 4))
+    for mode, log_dispersion, log_accidents, age in draws:
+        law = lc.GompertzMakeham(mode, np.exp(log_dispersion), 10**log_accidents)
+        reached = law.cumulative_hazard(age, law.sample_lifetimes(age, 500, seed=1))
+        np.testing.assert_allclose(reached, targets, rtol=1e-12)
+
+
+def test_a_law_that_gives_only_its_hazard_inherits_a_median():
+    class Weibull(lc.MortalityLaw):
+        def _hazard(self, age):
+            return age / 3200
+
+        def _cumulative_hazard(self, age, years):
+            return ((age + years) ** 2 - age**2) / 6400
+
+        def _settles_after(self, age):
+            return 1000.0
+
+    assert Weibull().median_lifetime(0) == pytest.approx(80 * np.sqrt(np.log(2)), rel=1e-13)
+    assert Weibull().life_expectancy(0) == pytest.approx(40 * np.sqrt(np.pi), rel=1e-13)
+
+
+def test_parameters_of_any_numeric_type_become_plain_floats():
+    law = lc.GompertzMakeham(Decimal("86.34"), np.array(9.5))
+    assert (repr(law), hash(law)) == (repr(GOMPERTZ), hash(GOMPERTZ))
+    assert lc.ConstantHazard(Decimal("0.08")).life_expectancy(65) == pytest.approx(12.5)
+
+
 def test_gompertz_deaths_peak_at_the_mode_and_the_median_comes_earlier():
     ages = np.arange(80, 95, 0.01)
     assert ages[GOMPERTZ.density(0, ages).argmax()] == pytest.approx(86.34)
@@ -98,6 +130,8 @@ def test_fit_recovers_the_law_behind_a_table(seed):
         (lambda: lc.GompertzMakeham(86, 9, -0.01), "accident_rate"),
         (lambda: GOMPERTZ.hazard([30, -1]), "age .* got -1"),
         (lambda: GOMPERTZ.survival(30, -1), "years"),
+        (lambda: TABLE.survival(30, 1e308), "years .* at most"),
+        (lambda: lc.LifeTable.from_qx([[60, 61], [62]], [0.1, 0.2]), "ages must be"),
         (lambda: GOMPERTZ.sample_lifetimes(30, 10**12, seed=1), "size"),
         (lambda: TABLE.survival(19, 1), "age .* at least 20"),
         (lambda: lc.LifeTable.from_qx([60, 62], [0.1, 0.2]), "got 62 after 60"),

@@ -1,4 +1,4 @@
-"""A person's economic balance sheet: lecture (1) to (14)."""
+"""A person's economic balance sheet: lecture (1) to (13)."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -49,12 +49,18 @@ class Lifecycle:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            _checks.number(field.name, getattr(self, field.name))
+            value = _checks.number(field.name, getattr(self, field.name))
+            object.__setattr__(self, field.name, value)
         for name in ("subsistence_growth", "consumption_growth"):
             _checks.rate(name, getattr(self, name))
         sheet.ordered_ages("start_age", self.start_age, "retirement_age", self.retirement_age)
         sheet.ordered_ages("retirement_age", self.retirement_age, "death_age", self.death_age)
         sheet.ordered_ages("age", self.age, "death_age", self.death_age, strict=True)
+        if (least := -self.human_capital()) > self.wealth:
+            raise ValueError(
+                f"wealth must be at least {least:z,.0f}, the largest debt that future wages "
+                f"can repay, got {self.wealth:,.0f}"
+            )
         if self.net_worth < 0:
             raise ValueError(
                 f"subsistence of {self.subsistence:,.0f} a year cannot be afforded: "
@@ -103,10 +109,10 @@ class Lifecycle:
         return _checks.result(today * np.exp(k * self._times(t)))
 
     def saving(self, t: ArrayLike = 0) -> Values:
-        """The wage less all spending, per year. Interest is not counted."""
+        r"""The wage less all spending, :math:`w_t - \underline{c}_t - c^*_t`, before interest."""
         return self.wage_at(t) - self.subsistence_at(t) - self.consumption(t)
 
-    def financial_wealth(self, t: ArrayLike) -> Values:
+    def financial_wealth(self, t: ArrayLike = 0) -> Values:
         """Savings, or if negative debt: the value of the spending to come less that of wages."""
         years_left = self.death_age - self._ages(t)
         per_unit = sheet.growing_annuity(self.consumption_growth - self.rate, years_left)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
 from lifecycle.mortality import _streams
-from lifecycle.mortality._law import MortalityLaw, checked_law
+from lifecycle.mortality._law import MortalityLaw, checked_law, checked_span
 
 
 def _frequency(payments_per_year: int | None) -> int | None:
@@ -35,7 +35,7 @@ def annuity_factor(
         checked_law("law", law)._ages(age),
         _checks.rates("rate", rate),
         _checks.numbers("start", start, 0, 1000),
-        _checks.numbers("stop", stop, 0, infinite=True),
+        checked_span("stop", stop),
     )
     if (early := stops < starts).any():
         raise ValueError(
@@ -60,7 +60,7 @@ def insurance_factor(
     :math:`1 - v\,\bar a_{x:n} - e^{-vn}\,{}_np_x`. With ``payments_per_year`` the benefit falls at
     the end of the period of death.
     """
-    terms = _checks.numbers("term", term, 0, infinite=True)
+    terms = checked_span("term", term)
     rates = _checks.rates("rate", rate)
     per_year = _frequency(payments_per_year)
     interest, last_payment = rates, terms

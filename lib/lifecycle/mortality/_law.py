@@ -11,6 +11,13 @@ from lifecycle._checks import Array, Values
 from lifecycle.mortality import _streams
 
 MAX_SAMPLE = 10_000_000
+# A longer span that is not infinite could overflow when it is multiplied by a rate.
+_MAX_SPAN = 1e18
+
+
+def checked_span(name: str, years: ArrayLike) -> Array:
+    """Lengths of time in years, which may be infinite."""
+    return _checks.numbers(name, years, 0, _MAX_SPAN, infinite=True)
 
 
 class MortalityLaw(ABC):
@@ -63,7 +70,7 @@ class MortalityLaw(ABC):
 
     def cumulative_hazard(self, age: ArrayLike, years: ArrayLike) -> Values:
         r""":math:`\int_0^t \lambda_{x+s}\,ds`, the exponent of lecture (42)."""
-        spans = _checks.numbers("years", years, 0, infinite=True)
+        spans = checked_span("years", years)
         endless = np.isinf(spans)
         total = self._cumulative_hazard(self._ages(age), np.where(endless, 0, spans))
         return _checks.result(np.where(endless, inf, total))

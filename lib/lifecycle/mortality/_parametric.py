@@ -12,6 +12,8 @@ from lifecycle.mortality._law import MortalityLaw
 
 # Caps an exponent far beyond the last survivor, so that nothing overflows on the way to zero.
 _LARGEST_EXPONENT = 300
+# Enough for full precision under every admissible law.
+_NEWTON_STEPS = 12
 DISPERSIONS = (1.0, 50.0)
 
 
@@ -25,10 +27,11 @@ class ConstantHazard(MortalityLaw):
     rate: float
 
     def __post_init__(self) -> None:
-        _checks.number("rate", _checks.rate("rate", self.rate, signed=False), 1e-100)
+        rate = _checks.number("rate", _checks.rate("rate", self.rate, signed=False), 1e-100)
+        object.__setattr__(self, "rate", rate)
 
     def _hazard(self, age: Array) -> Array:
-        return np.full(np.shape(age), float(self.rate))
+        return np.full(np.shape(age), self.rate)
 
     def _cumulative_hazard(self, age: Array, years: Array) -> Array:
         return self._hazard(age) * years
@@ -53,9 +56,14 @@ class GompertzMakeham(MortalityLaw):
     accident_rate: float = 0.0
 
     def __post_init__(self) -> None:
-        _checks.number("mode", self.mode, 0, 200)
-        _checks.number("dispersion", self.dispersion, *DISPERSIONS)
-        _checks.rate("accident_rate", self.accident_rate, signed=False)
+        checked = {
+            "mode": _checks.number("mode", self.mode, 0, 200),
+            "dispersion": _checks.number("dispersion", self.dispersion, *DISPERSIONS),
+            "accident_rate": _checks.rate("accident_rate", self.accident_rate, signed=False),
+        }
+        # Plain floats print cleanly and hash, which a Decimal or a numpy array given here may not.
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
 
     def _log_z(self, age: Array) -> Array:
         return np.minimum((age - self.mode) / self.dispersion, _LARGEST_EXPONENT)
@@ -72,9 +80,14 @@ class GompertzMakeham(MortalityLaw):
         return self.dispersion * float(np.logaddexp(0, log(2000) - self._log_z(np.asarray(age))))
 
     def _years_to_reach(self, age: Array, target: Array) -> Array:
+        years = self.dispersion * np.log1p(target * np.exp(-self._log_z(age)))
         if self.accident_rate:
-            return super()._years_to_reach(age, target)
-        return self.dispersion * np.log1p(target * np.exp(-self._log_z(age)))
+            # Either cause alone takes longer, and the cumulative hazard is convex, so Newton's
+            # method descends to the answer without overshooting.
+            years = np.minimum(years, target / max(self.accident_rate, 1e-200))
+            for _ in range(_NEWTON_STEPS):
+                years -= (self._cumulative_hazard(age, years) - target) / self._hazard(age + years)
+        return years
 
     def _deferred(self, age: Array, rate: Array, start: Array) -> Array:
         """One term of lecture (71): survive and discount to ``start``, then apply (67)."""

@@ -63,7 +63,8 @@ class LifeTable(MortalityLaw):
         cls, ages: ArrayLike, death_rates: ArrayLike, description: str = ""
     ) -> "LifeTable":
         """From deaths per person-year (:math:`m_x`), taken as the hazard of that year of age."""
-        return cls(np.asarray(ages), np.asarray(death_rates), description)
+        rates = _checks.numbers("death_rates", death_rates)
+        return cls(_checks.ages("ages", ages), rates, description)
 
     @property
     def qx(self) -> Array:
