@@ -1,0 +1,150 @@
+"""The simulated futures over which a plan is chosen and judged."""
+
+from dataclasses import dataclass, fields
+from math import log, log1p, sqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lifecycle import _checks
+from lifecycle._checks import Array
+from lifecycle.couple import _budget
+from lifecycle.couple._household import MAX_HORIZON, MAX_MONEY, Household
+
+MAX_PATHS = 200_000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Scenarios:
+    """Equally likely futures, one to a column. Draw them with `draw_scenarios`, or write your own.
+
+    States have a row for each time 0 to T. Returns are simple, before inflation, and have T rows:
+    row t covers the year from t to t + 1. Anything but ``husband_alive`` and ``wife_alive`` may be
+    given as one number. The arrays are read-only copies.
+    """
+
+    #: Shape (T + 1, paths). Both are alive at time 0.
+    husband_alive: NDArray[np.bool_]
+    wife_alive: NDArray[np.bool_]
+    #: Shape (T, paths). The return on cash is known when its year begins.
+    cash_returns: Array
+    stock_returns: Array
+    bond_returns: Array
+    #: Shape (T + 1, paths), starting at 1.
+    price_level: Array
+    #: Shape (T + 1, paths): the household's bill at today's prices. Row 0 is not charged.
+    medical_cost: Array
+
+    def __post_init__(self) -> None:
+        for name in ("husband_alive", "wife_alive"):
+            self._store(name, self._life(name))
+        for name in ("cash_returns", "stock_returns", "bond_returns"):
+            values = _checks.numbers(name, getattr(self, name), -1, 1e4, above=True)
+            self._store(name, self._shaped(name, values, self.horizon))
+        prices = _checks.numbers("price_level", self.price_level, 0, above=True)
+        self._store("price_level", self._shaped("price_level", prices, self.horizon + 1))
+        if (other := self.price_level[0] != 1).any():
+            raise ValueError(f"price_level must start at 1, got {self.price_level[0][other][0]:g}")
+        costs = _checks.numbers("medical_cost", self.medical_cost, 0, MAX_MONEY)
+        self._store("medical_cost", self._shaped("medical_cost", costs, self.horizon + 1))
+
+    @property
+    def horizon(self) -> int:
+        """The number of years, T."""
+        return self.husband_alive.shape[0] - 1
+
+    @property
+    def paths(self) -> int:
+        """The number of futures."""
+        return self.husband_alive.shape[1]
+
+    @property
+    def anyone_alive(self) -> NDArray[np.bool_]:
+        """Whether the household still exists, shape (T + 1, paths)."""
+        return self.husband_alive | self.wife_alive
+
+    def select(self, paths: slice | list[int] | NDArray[np.integer]) -> "Scenarios":
+        """Some of the paths, such as ``scenarios.select(slice(1000))`` for the first thousand."""
+        return Scenarios(**{item.name: getattr(self, item.name)[:, paths] for item in fields(self)})
+
+    def __repr__(self) -> str:
+        return f"<Scenarios: {self.paths:,} paths of {self.horizon} years>"
+
+    def _store(self, name: str, values: np.ndarray) -> None:
+        values.flags.writeable = False
+        object.__setattr__(self, name, values)
+
+    def _life(self, name: str) -> NDArray[np.bool_]:
+        try:
+            given = np.asarray(getattr(self, name))
+        except ValueError:
+            raise ValueError(f"{name} must have rows of equal length") from None
+        shape = given.shape
+        if len(shape) != 2 or not (1 < shape[0] <= MAX_HORIZON + 1 and 0 < shape[1] <= MAX_PATHS):
+            raise ValueError(
+                f"{name} must have a row for each time from 0 to at most {MAX_HORIZON} and a "
+                f"column for each of at most {MAX_PATHS:,} paths, got shape {shape}"
+            )
+        if shape != np.shape(self.husband_alive):
+            raise ValueError(f"{name} must have shape {self.husband_alive.shape}, got {shape}")
+        alive = np.ascontiguousarray(given == 1)
+        if not (
+            (alive | (given == 0)).all() and alive[0].all() and (alive[1:] <= alive[:-1]).all()
+        ):
+            raise ValueError(f"{name} must start True on every path, and stay False once False")
+        return alive
+
+    def _shaped(self, name: str, values: Array, rows: int) -> Array:
+        shape = (rows, self.paths)
+        if values.ndim and values.shape != shape:
+            raise ValueError(f"{name} must be one number or have shape {shape}, got {values.shape}")
+        return np.broadcast_to(values.copy(), shape)
+
+
+def checked_household(household: object) -> Household:
+    """The argument, if it is a household."""
+    if not isinstance(household, Household):
+        raise ValueError(f"household must be a Household, got {household!r:.60}")
+    return household
+
+
+def draw_scenarios(household: Household, paths: int = 10_000, seed: int = 1) -> Scenarios:
+    """Draw lives, returns, prices and medical costs on up to 200,000 independent paths.
+
+    Each source of risk is independent of the others and has its own stream of random numbers. Two
+    households drawn with one seed therefore meet the same markets and the same luck, and the
+    healthier person never dies first, which makes comparisons between them precise.
+    """
+    from lifecycle.couple import japan
+
+    years = checked_household(household).horizon
+    paths = _checks.count("paths", paths, 1, MAX_PATHS)
+    streams = np.random.SeedSequence(_checks.seed(seed)).spawn(5)
+    lives, stock, prices, bills, yields = map(np.random.default_rng, streams)
+    time = np.arange(years + 1)
+
+    alive, medical_cost = [], np.zeros((years + 1, paths))
+    ages = household.husband_age, household.wife_age
+    for law, age in zip(household.mortality, ages, strict=True):
+        # Death comes when the accumulated hazard passes a unit exponential.
+        living = law.cumulative_hazard(age, time)[:, None] <= lives.standard_exponential(paths)
+        mean = household.medical_scale * _budget.medical_cost(age + time[1:, None])
+        spread = household.medical_volatility
+        bill = mean * bills.lognormal(-(spread**2) / 2, spread, (years, paths))
+        medical_cost[1:] += living[1:] * bill
+        alive.append(living)
+
+    growth = 1 + household.stock_return
+    variance = log1p((household.stock_volatility / growth) ** 2)
+    stock_growth = stock.lognormal(log(growth) - variance / 2, sqrt(variance), (years, paths))
+    inflation = prices.normal(household.inflation, household.inflation_volatility, (years, paths))
+    curves = japan.yield_model().simulate(years, paths, int(yields.integers(2**31 - 1)))
+    return Scenarios(
+        husband_alive=alive[0],
+        wife_alive=alive[1],
+        cash_returns=curves.cash_returns(),
+        stock_returns=stock_growth - 1,
+        bond_returns=curves.bond_returns(maturity=household.bond_maturity),
+        price_level=np.exp(np.cumsum(np.vstack([np.zeros(paths), inflation]), axis=0)),
+        medical_cost=medical_cost,
+    )
