@@ -68,7 +68,7 @@ def calibrate(path: Path) -> dict[str, Any]:
     Chebyshev series. Rounding keeps the result the same on every processor.
     """
     ages, intensities = _read_intensities(path)
-    coefficients = Chebyshev.fit(ages, np.log(intensities), _DEGREE).coef.round(6) + 0.0
+    coefficients = Chebyshev.fit(ages, np.log(intensities), _DEGREE).coef.astype(float).round(6)
     fitted = np.exp(Chebyshev(coefficients, domain=ages[[0, -1]])(ages))
     misfit = np.abs(fitted / intensities - 1)
     if misfit.max() > _LARGEST_MISFIT:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 
 from lifecycle._checks import Array
-from lifecycle.mortality import MortalityLaw
+from lifecycle.mortality._law import MortalityLaw
 from lifecycle.pension._calibration import PARAMETER_FILE, VERSION
 
 

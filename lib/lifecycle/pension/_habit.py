@@ -1,0 +1,184 @@
+"""Optimal spending and investing with a habit: sections 3.2 and 4.2 of the paper."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifecycle import _checks
+from lifecycle._checks import Array, Values
+from lifecycle.pension._classical import growth_bonus, optimal_drift, power_value
+from lifecycle.pension._dynamics import ConsumptionDynamics, dynamics
+from lifecycle.pension._integrals import RemainingValue
+from lifecycle.pension._strategy import AccountState, PensionStrategy
+
+_DEFAULT_HABIT_PER_WEALTH = 0.04
+
+
+@dataclass(frozen=True)
+class HabitStrategy(PensionStrategy):
+    r"""The optimal strategy when only spending above a habit gives utility.
+
+    The habit follows :math:`dh = (\alpha c - \beta h)\,dt`; (17). ``habit_weight`` is
+    :math:`\alpha` and ``habit_decay`` is :math:`\beta`, each from 0 to 2 a year. ``initial_habit``
+    is :math:`h_0`, by default 4% of wealth. The paper gives a value for :math:`\alpha` only; the
+    other defaults are ours. Wealth must exceed :math:`h_0 b_2(0)`, the cost of keeping the habit.
+    """
+
+    habit_weight: float = 0.2
+    habit_decay: float = 0.3
+    initial_habit: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _checks.number("habit_weight", self.habit_weight, 0, 2)
+        _checks.number("habit_decay", self.habit_decay, 0, 2)
+        if self.initial_habit is not None:
+            _checks.number("initial_habit", self.initial_habit, 0)
+        wealth, price = self.setting.wealth, float(self._b2(0))
+        if self.starting_habit * price >= wealth:
+            raise ValueError(
+                f"initial_habit must be below {wealth / price:.5g}, the most that wealth of "
+                f"{wealth:g} can keep up to the horizon, got {self.starting_habit:g}"
+            )
+
+    @property
+    def starting_habit(self) -> float:
+        """The habit at the start: ``initial_habit``, or its default."""
+        if self.initial_habit is None:
+            return _DEFAULT_HABIT_PER_WEALTH * self.setting.wealth
+        return float(self.initial_habit)
+
+    def habit_price(self, t: ArrayLike = 0) -> Values:
+        r""":math:`b_2(t) = \int_t^T e^{-\int_t^s (v + \lambda^* + \beta - \alpha)}ds`; (20)."""
+        return _checks.result(self._b2(self.setting._times(t)))
+
+    def annuity(self, t: ArrayLike = 0) -> Values:
+        r""":math:`a_2(t)`: as :math:`a_1`, paying :math:`(1 + \alpha b_2)^{1-1/\gamma}`; (19)."""
+        return _checks.result(self._a2(self.setting._times(t)))
+
+    def consumption(self, t: ArrayLike, wealth: ArrayLike, habit: ArrayLike) -> Values:
+        r""":math:`c = h + (1 + \alpha b_2)^{-1/\gamma}(F - h b_2)/a_2`; (21)."""
+        return _checks.result(self._controls(*self._state(t, wealth, habit))[0])
+
+    def risky_share(self, t: ArrayLike, wealth: ArrayLike, habit: ArrayLike) -> Values:
+        r"""Merton's share times :math:`(F - h b_2)/F`; (22)."""
+        return _checks.result(self._controls(*self._state(t, wealth, habit))[1])
+
+    def value(self, t: ArrayLike, wealth: ArrayLike, habit: ArrayLike) -> Values:
+        r"""Expected remaining utility, :math:`a_2^\gamma (F - h b_2)^{1-\gamma}/(1-\gamma)`.
+
+        It solves (18). For log utility it is :math:`a_2\ln(c - h)` plus a term in :math:`t` alone.
+        """
+        times, held, level = self._state(t, wealth, habit)
+        free, a2 = held - level * self._b2(times), self._a2(times)
+        if self.setting.risk_aversion == 1:
+            surplus = self._payout(times) * free
+            return _checks.result(a2 * np.log(surplus) + self._growth_bonus(times))
+        return power_value(self.setting.risk_aversion, a2, free)
+
+    def implied_habit(self, t: ArrayLike, wealth: ArrayLike, consumption: ArrayLike) -> Values:
+        """The habit at which this consumption is optimal; (38)."""
+        times = self.setting._times(t, before_end=True)
+        held = _checks.numbers("wealth", wealth, 0, above=True)
+        spent = _checks.numbers("consumption", consumption, 0)
+        return _checks.result((spent - self._payout(times) * held) / self._pass_through(times))
+
+    def habit_free_share(self, t: ArrayLike, wealth: ArrayLike, consumption: ArrayLike) -> Values:
+        """The risky share from wealth and consumption alone; (44)."""
+        habit = self.implied_habit(t, wealth, consumption)
+        state = self.setting._times(t), np.asarray(wealth, float), habit
+        return _checks.result(self._controls(*state)[1])
+
+    def surplus_drift(self, t: ArrayLike) -> Values:
+        r"""The expected growth rate of :math:`c - h`: that of (33) plus :math:`\kappa/\gamma`.
+
+        :math:`\kappa = \alpha\,(1 - (v + \lambda^* + \beta)\,b_2/(1 + \alpha b_2))`; (37).
+        """
+        return _checks.result(self._surplus_drift(self.setting._times(t)))
+
+    def dynamics_with_habit(self, t: ArrayLike) -> ConsumptionDynamics:
+        """Theorem 2, in which ``f2`` and ``g2`` multiply the habit, not wealth; (36)."""
+        drift, risk = self.surplus_drift(t), self.setting.price_of_risk / self.setting.risk_aversion
+        return dynamics(drift + self.habit_weight, -drift - self.habit_decay, risk, -risk)
+
+    def dynamics(self, t: ArrayLike) -> ConsumptionDynamics:
+        """Theorem 3, which is Theorem 2 with (38) in place of the habit; (39) to (43)."""
+        times = self.setting._times(t, before_end=True)
+        per_consumption = 1 / self._pass_through(times)
+        per_wealth = -self._payout(times) * per_consumption
+        f1, f2, g1, g2 = self.dynamics_with_habit(times)
+        return dynamics(
+            f1 + f2 * per_consumption, f2 * per_wealth, g1 + g2 * per_consumption, g2 * per_wealth
+        )
+
+    def decide(self, state: AccountState) -> tuple[ArrayLike, ArrayLike]:
+        habit = state.memory.get("habit", self.starting_habit)
+        kept, added = 1 - self.habit_decay * state.elapsed, self.habit_weight * state.elapsed
+        if kept < 0:
+            raise ValueError(
+                f"steps_per_year must be at least habit_decay, {self.habit_decay:g}, or one step "
+                f"takes the habit below zero; got {1 / state.elapsed:g}"
+            )
+        habit = state.memory["habit"] = kept * habit + added * state.last_consumption
+        consumption, share = self._controls(np.asarray(state.t), state.wealth, habit)
+        # A coarse step can leave less than the habit costs. The paper requires c >= 0.
+        return np.maximum(consumption, 0, out=consumption), share
+
+    def _state(
+        self, t: ArrayLike, wealth: ArrayLike, habit: ArrayLike
+    ) -> tuple[Array, Array, Array]:
+        times = self.setting._times(t, before_end=True)
+        held, level = _checks.numbers("wealth", wealth), _checks.numbers("habit", habit, 0)
+        have, need = np.broadcast_arrays(held, level * self._b2(times))
+        if (short := have <= need).any():
+            raise ValueError(
+                f"wealth must be above {need[short][0]:.5g}, the cost of keeping the habit, "
+                f"got {have[short][0]:g}"
+            )
+        return times, held, level
+
+    def _controls(self, t: Array, wealth: Array, habit: Array) -> tuple[Array, Array]:
+        free = wealth - habit * self._b2(t)
+        return habit + self._payout(t) * free, self.setting.merton_share * free / wealth
+
+    def _full_cost(self, t: Array) -> Array:
+        """The cost of spending 1, with the habit that it adds."""
+        return 1 + self.habit_weight * self._b2(t)
+
+    def _payout(self, t: Array) -> Array:
+        """The share of free wealth that is spent each year on top of the habit."""
+        return self._full_cost(t) ** (-1 / self.setting.risk_aversion) / self._a2(t)
+
+    def _pass_through(self, t: Array) -> Array:
+        """How much consumption rises with the habit, at given wealth."""
+        slope = 1 - self._b2(t) * self._payout(t)
+        if (flat := np.abs(slope) < 1e-9).any():
+            raise ValueError(
+                f"t must be a date at which consumption depends on the habit, got {t[flat][0]:g}: "
+                "the denominator of (38) is zero there"
+            )
+        return slope
+
+    def _surplus_drift(self, t: Array) -> Array:
+        setting = self.setting
+        force = setting.rate + setting._credit(t) + self.habit_decay
+        kappa = self.habit_weight * (1 - force * self._b2(t) / self._full_cost(t))
+        return optimal_drift(setting, t) + kappa / setting.risk_aversion
+
+    @cached_property
+    def _b2(self) -> RemainingValue:
+        rate = self.setting.rate + self.habit_decay - self.habit_weight
+        return self.setting._remaining(lambda t: rate * t + self.setting._total_credit(t))
+
+    @cached_property
+    def _a2(self) -> RemainingValue:
+        power = 1 - 1 / self.setting.risk_aversion
+        return self.setting._annuity_at(
+            self.setting.adjusted_rate, lambda t: self._full_cost(t) ** power
+        )
+
+    @cached_property
+    def _growth_bonus(self) -> RemainingValue:
+        return growth_bonus(self.setting, self._surplus_drift)
