@@ -4,7 +4,7 @@ import ast
 import hashlib
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cache
@@ -251,8 +251,3 @@ def load_problems(master: Path) -> list[Problem]:
         if any(problem.id == earlier.id for earlier in problems[:position]):
             raise problem.source.error(f"the name {problem.practice.name!r} is already taken")
     return problems
-
-
-def lettered(parts: list[Part]) -> Iterator[tuple[str, Part]]:
-    """Each part with its letter, from a."""
-    return ((chr(ord("a") + position), part) for position, part in enumerate(parts))
