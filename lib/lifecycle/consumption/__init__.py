@@ -7,14 +7,21 @@ from lifecycle.consumption._human_capital import (
     net_worth,
     wage_at,
 )
+from lifecycle.consumption._inputs import Income, Preferences
+from lifecycle.consumption._plan import Phase, Plan, optimal_consumption
 from lifecycle.consumption._smoothing import Lifecycle, smoothed_consumption
 
 __all__ = [
+    "Income",
     "Lifecycle",
+    "Phase",
+    "Plan",
+    "Preferences",
     "human_capital",
     "human_capital_peak_age",
     "implicit_liability",
     "net_worth",
+    "optimal_consumption",
     "smoothed_consumption",
     "wage_at",
 ]

@@ -1,0 +1,73 @@
+"""What a person earns and what she wants."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifecycle import _checks
+from lifecycle._checks import Values
+from lifecycle.consumption._human_capital import MAX_AMOUNT
+
+RISK_AVERSIONS = (0.01, 1000.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Income:
+    r"""A wage :math:`w e^{gt}` for :math:`\bar R` years, then a pension :math:`P`; lecture (108).
+
+    ``wage`` is today's, and it and ``pension`` are amounts per year. ``working_years`` counts from
+    today: 0 means retired already, and ``inf`` never retiring.
+    """
+
+    wage: float = 0.0
+    growth: float = 0.0
+    working_years: float = 0.0
+    pension: float = 0.0
+
+    def __post_init__(self) -> None:
+        checked = {
+            "wage": _checks.number("wage", self.wage, 0, MAX_AMOUNT),
+            "growth": _checks.rate("growth", self.growth),
+            "working_years": _checks.number("working_years", self.working_years, 0, infinite=True),
+            "pension": _checks.number("pension", self.pension, 0, MAX_AMOUNT),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def at(self, t: ArrayLike) -> Values:
+        """Income per year, ``t`` years from now. The day of retirement counts as retired."""
+        times = _checks.numbers("t", t, 0, _checks.MAX_AGE)
+        wage = self.wage * np.exp(self.growth * times)
+        return _checks.result(np.where(times < self.working_years, wage, self.pension))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preferences:
+    r"""Constant relative risk aversion :math:`\gamma` and impatience :math:`\rho`; lecture (30).
+
+    ``risk_aversion`` may be from 0.01 to 1,000.
+    """
+
+    risk_aversion: float
+    impatience: float
+
+    def __post_init__(self) -> None:
+        gamma = _checks.number("risk_aversion", self.risk_aversion, *RISK_AVERSIONS)
+        object.__setattr__(self, "risk_aversion", gamma)
+        object.__setattr__(self, "impatience", _checks.rate("impatience", self.impatience))
+
+    def utility(self, consumption: ArrayLike) -> Values:
+        r""":math:`c^{1-\gamma}/(1-\gamma)`, or :math:`\ln c` at :math:`\gamma = 1`.
+
+        This is lecture (32) without its constant, which changes no choice but would swamp the
+        utility of an amount in dollars.
+        """
+        amounts, power = _checks.numbers("consumption", consumption, 0), 1 - self.risk_aversion
+        with np.errstate(divide="ignore", over="ignore"):
+            return _checks.result(amounts**power / power if power else np.log(amounts))
+
+    def consumption_growth(self, rate: ArrayLike) -> Values:
+        r"""The Euler equation without mortality, :math:`k = (v-\rho)/\gamma`; lecture (35)."""
+        rates = _checks.rates("rate", rate, infinite=True)
+        return _checks.result((rates - self.impatience) / self.risk_aversion)

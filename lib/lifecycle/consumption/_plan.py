@@ -1,0 +1,312 @@
+"""The optimal lifetime plan: lecture (73) to (75) and (107) to (111)."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import logsumexp
+
+from lifecycle import _checks
+from lifecycle._checks import Array, Values
+from lifecycle.consumption import _shooting
+from lifecycle.consumption._human_capital import MAX_AMOUNT
+from lifecycle.consumption._inputs import Income, Preferences
+from lifecycle.consumption._problem import (
+    BORROWING,
+    HAND_TO_MOUTH,
+    LARGEST_LOG,
+    SAVING,
+    TIE,
+    Arc,
+    Force,
+    Problem,
+)
+from lifecycle.mortality._law import MortalityLaw, checked_law
+
+_KINDS = {BORROWING: "borrowing", HAND_TO_MOUTH: "hand-to-mouth", SAVING: "saving"}
+# About three seconds. Anything shorter is rounding error at the boundary of two real phases.
+_SHORTEST_PHASE = 1e-7
+_SHORTEST_HORIZON = 1e-3
+_BLOCK = 4096
+
+
+@dataclass(frozen=True)
+class Phase:
+    """Years from now in which wealth keeps its sign.
+
+    ``kind`` is "borrowing" (in debt, whether adding to it or repaying it), "hand-to-mouth" (no
+    wealth: she spends her income) or "saving" (holding savings, whether adding or drawing).
+    """
+
+    start: float
+    end: float
+    kind: str
+
+
+class Plan:
+    """What `optimal_consumption` returns. Times ``t`` are years from now, up to the horizon.
+
+    Paths are those of someone who is still alive at ``t``.
+    """
+
+    def __init__(self, problem: Problem, arcs: list[Arc]) -> None:
+        self._problem, self._arcs = problem, arcs
+
+    def __repr__(self) -> str:
+        phases = ", ".join(f"{phase.kind} to {phase.end:.2f}" for phase in self.phases)
+        return f"<Plan: consume {self.consumption(0):,.6g} now; {phases}>"
+
+    @property
+    def age(self) -> float:
+        """The age at ``t = 0``."""
+        return self._problem.age
+
+    @property
+    def horizon(self) -> float:
+        """The years that the plan covers."""
+        return self._problem.horizon
+
+    def _along(self, t: ArrayLike, on_arc: Callable[[Arc, Array], Values]) -> Values:
+        given = _checks.numbers("t", t, 0, self.horizon + TIE)
+        times = np.minimum(given, self.horizon).ravel()
+        owners = np.searchsorted([arc.start for arc in self._arcs], times, side="right") - 1
+        values = np.empty(times.shape)
+        for index, arc in enumerate(self._arcs):
+            places = np.flatnonzero(owners == index)
+            for first in range(0, places.size, _BLOCK):
+                block = places[first : first + _BLOCK]
+                values[block] = on_arc(arc, times[block])
+        return _checks.result(values.reshape(given.shape))
+
+    def consumption(self, t: ArrayLike) -> Values:
+        """Spending per year, :math:`c^*_t`."""
+        return self._along(t, lambda arc, times: np.exp(self._problem.log_consumption(arc, times)))
+
+    def income(self, t: ArrayLike) -> Values:
+        """The wage or pension per year, without interest."""
+        return self._along(t, lambda arc, times: np.exp(arc.stretch.log_income(times)))
+
+    def wealth(self, t: ArrayLike) -> Values:
+        """Savings, or if negative debt, :math:`F_t`."""
+
+        def on_arc(arc: Arc, times: Array) -> Array:
+            wealth = np.zeros(times.shape)
+            if arc.side != HAND_TO_MOUTH:
+                wealth = self._problem.wealth_along(times, arc)
+            # Rounding must not put wealth on the wrong side of zero, nor print as -0.
+            wealth = np.where(arc.side * wealth > 0, wealth, 0.0)
+            return np.where(times == 0, self._problem.wealth, wealth)
+
+        return self._along(t, on_arc)
+
+    def _kind(self, arc: Arc) -> str:
+        # Where g equals k, following the Euler equation can be the same as spending her income.
+        ends = np.array([arc.start, arc.end])
+        if arc.stretch.kind == "rest" and not arc.end_wealth:
+            excess = self._problem.log_consumption(arc, ends) - arc.stretch.log_income(ends)
+            if np.abs(excess).max() < 1e-12:
+                return _KINDS[HAND_TO_MOUTH]
+        return _KINDS[arc.side]
+
+    @cached_property
+    def phases(self) -> tuple[Phase, ...]:
+        """The phases in order. They cover the horizon, and neighbours differ in kind."""
+        starts: list[tuple[float, str]] = []
+        for arc in self._arcs:
+            kind = self._kind(arc)
+            if arc.end - arc.start > _SHORTEST_PHASE and (not starts or kind != starts[-1][1]):
+                starts.append((float(arc.start) if starts else 0.0, kind))
+        ends = [start for start, _ in starts[1:]] + [self.horizon]
+        return tuple(
+            Phase(start, end, kind) for (start, kind), end in zip(starts, ends, strict=True)
+        )
+
+    def _first_end(self, kind: str) -> float | None:
+        return next((phase.end for phase in self.phases if phase.kind == kind), None)
+
+    @property
+    def depletion_time(self) -> float | None:
+        """When savings first run out: the horizon if they last, None if she never has any."""
+        return self._first_end("saving")
+
+    @property
+    def repayment_time(self) -> float | None:
+        """When her first debt is repaid, at the horizon at the latest; None if she has none."""
+        return self._first_end("borrowing")
+
+    @property
+    def regime(self) -> str:
+        """The lecture's name for the shape of a retiree's wealth, applied here to any plan.
+
+        "IV" is in debt at some time. "III" is not, but spends some time at zero wealth. Otherwise
+        savings last to the horizon, and at first they rise ("I") or do not ("II").
+        """
+        kinds = {phase.kind for phase in self.phases}
+        if kinds != {"saving"}:
+            return "IV" if "borrowing" in kinds else "III"
+        problem = self._problem
+        interest = problem.lending_rate + problem.annuitized_share * problem.hazard(0.0)
+        return "I" if interest * problem.wealth + self.income(0) > self.consumption(0) else "II"
+
+    @property
+    def case(self) -> str:
+        r"""The cell of the lecture's table of cases, "1A" to "4B".
+
+        The digit is 1 for :math:`\rho < v`, 2 for :math:`\rho = v`, 3 for
+        :math:`v < \rho < \hat v` and 4 beyond. The letter is B with a pension and A without.
+        """
+        problem = self._problem
+        rho, tie = problem.preferences.impatience, 1e-12
+        if rho <= problem.lending_rate + tie:
+            digit = 1 if rho < problem.lending_rate - tie else 2
+        else:
+            digit = 3 if rho < problem.borrowing_rate - tie else 4
+        pension = problem.income.pension and problem.income.working_years < self.horizon
+        return f"{digit}{'B' if pension else 'A'}"
+
+    def _weighted(self, power: float) -> Iterator[tuple[Array, Array]]:
+        """Log consumption, and log weights that integrate discount * survival * c ** power."""
+        problem = self._problem
+        discount = Force(-problem.preferences.impatience, -1.0)
+        for arc in self._arcs:
+            growth = Force(arc.stretch.income_growth, 0.0)
+            if arc.side != HAND_TO_MOUTH:
+                growth = problem.accounts[arc.side].growth
+            force = Force(*(d + power * g for d, g in zip(discount, growth, strict=True)))
+            edges = problem.edges(arc.start, arc.end, problem.grid(force.constant))
+            starts = edges[:-1, None]
+            offsets, weights = problem.quadrature(force, edges[:-1], edges[1:])
+            scale = problem.accumulated(discount, 0.0, starts)
+            if power:
+                scale = scale + power * problem.log_consumption(arc, starts)
+            yield problem.log_consumption(arc, starts + offsets), np.log(weights) + scale
+
+    def _log_integral(self, power: float) -> float:
+        logs = np.concatenate([weights for _, weights in self._weighted(power)])
+        return inf if logs.max() == inf else float(logsumexp(logs))
+
+    @cached_property
+    def _log_equivalent(self) -> float:
+        power, total = 1 - self._problem.preferences.risk_aversion, self._log_integral(0)
+        if abs(power) > 1e-7:
+            return (self._log_integral(power) - total) / power
+        if any(arc.side == HAND_TO_MOUTH and arc.stretch.kind == "none" for arc in self._arcs):
+            return -inf
+        return sum(float(np.sum(logs * np.exp(w - total))) for logs, w in self._weighted(0))
+
+    @property
+    def equivalent_consumption(self) -> float:
+        """The constant spending per year, for life, that she would like exactly as much.
+
+        It ranks plans as `utility` does, but in money.
+        """
+        return float(np.exp(self._log_equivalent))
+
+    @property
+    def utility(self) -> float:
+        r"""Lifetime utility :math:`\int_0^T e^{-\rho t}\,{}_tp_x\,u(c^*_t)\,dt`; lecture (107).
+
+        :math:`u` is `Preferences.utility`.
+        """
+        per_year = self._problem.preferences.utility(self.equivalent_consumption)
+        return float(per_year) * float(np.exp(self._log_integral(0)))
+
+
+def _check_feasible(problem: Problem) -> None:
+    if problem.wealth < 0 and not problem.may_borrow:
+        raise ValueError(
+            f"wealth must be at least 0 when borrowing is forbidden, got {problem.wealth:g}; "
+            "give the debt's interest as borrowing_rate"
+        )
+    if problem.wealth > 0:
+        return
+    limit = problem.income_value(BORROWING if problem.wealth else SAVING)
+    if not problem.wealth and all(stretch.kind == "none" for stretch in problem.stretches()):
+        raise ValueError("wealth must be above 0 when there is no income before the horizon, got 0")
+    if problem.wealth and -problem.wealth >= limit * (1 - TIE):
+        raise ValueError(
+            f"wealth must be above {-limit:z,.6g}, the debt that all future income could just "
+            f"repay, got {problem.wealth:,.6g}"
+        )
+
+
+def _check_representable(problem: Problem, arcs: list[Arc]) -> None:
+    """Refuse rates that compound so far that floats cannot hold the plan or balance its budget."""
+    peak = max(problem.log_consumption(a, problem.edges(a.start, a.end)).max() for a in arcs)
+    first = arcs[0]
+    needed = problem.wealth_at(0.0, first) if first.side != HAND_TO_MOUTH else 0.0
+    if peak < LARGEST_LOG - 100:
+        today = np.exp(problem.log_consumption(first, 0.0))
+        scale = max(abs(problem.wealth), today, problem.income.wage, problem.income.pension)
+        if abs(needed - problem.wealth) <= 1e-6 * scale:
+            return
+    raise ValueError(
+        f"a horizon of {problem.horizon:g} years compounds these rates beyond the precision of "
+        "floating point; shorten it, raise risk_aversion or bring the rates closer to zero"
+    )
+
+
+def optimal_consumption(
+    *,
+    age: float,
+    horizon: float,
+    wealth: float,
+    income: Income,
+    preferences: Preferences,
+    lending_rate: float,
+    borrowing_rate: float = inf,
+    mortality: MortalityLaw | None = None,
+    annuitized_share: float = 0.0,
+) -> Plan:
+    r"""The spending that maximises expected lifetime utility; lecture (73)-(75) and (107)-(111).
+
+    .. math:: \max_c \int_0^T e^{-\rho t}\,{}_tp_x\,u(c_t)\,dt, \qquad
+       \dot F_t = v_t F_t + \text{income}_t - c_t, \quad F_T = 0.
+
+    Savings earn :math:`v_t = v + \xi\lambda_{x+t}`, where :math:`v` is ``lending_rate`` and
+    :math:`\xi` is ``annuitized_share``. Debt costs :math:`\hat v + \lambda_{x+t}`: the
+    ``borrowing_rate`` plus the premium that insures the loan against her death. ``horizon`` is
+    :math:`T`, in years from now, and may reach to age 150. Without ``mortality`` she lives to it.
+
+    The default ``borrowing_rate``, ``inf``, forbids debt, and that includes a negative starting
+    ``wealth``: to plan the repayment of a debt, give its rate. Someone with no wealth, wage or
+    credit consumes nothing until her pension starts.
+
+    There is no time step. The phases are found by root searches on the optimality conditions,
+    and their boundaries are good to 1e-6 years or better.
+
+    Raises ValueError for debt that all future income could not repay, for no resources at all,
+    and for a borrowing rate below the lending rate.
+    """
+    for name, value, kind in (
+        ("income", income, Income),
+        ("preferences", preferences, Preferences),
+    ):
+        if not isinstance(value, kind):
+            raise ValueError(f"{name} must be a lifecycle.{kind.__name__}, got {value!r:.60}")
+    now = _checks.age("age", age)
+    if mortality is not None:
+        checked_law("mortality", mortality)._ages(now)
+    problem = Problem(
+        age=now,
+        horizon=_checks.number("horizon", horizon, _SHORTEST_HORIZON, _checks.MAX_AGE - now + TIE),
+        wealth=_checks.number("wealth", wealth, -MAX_AMOUNT, MAX_AMOUNT) + 0.0,
+        income=income,
+        preferences=preferences,
+        lending_rate=_checks.rate("lending_rate", lending_rate),
+        borrowing_rate=_checks.rate("borrowing_rate", borrowing_rate, infinite=True),
+        mortality=mortality,
+        annuitized_share=_checks.number("annuitized_share", annuitized_share, 0, 1),
+    )
+    if problem.borrowing_rate < problem.lending_rate:
+        raise ValueError(
+            f"borrowing_rate must be at least lending_rate, {problem.lending_rate:g}, or borrowing "
+            f"in order to lend would make unlimited money; got {problem.borrowing_rate:g}"
+        )
+    _check_feasible(problem)
+    arcs = _shooting.solve(problem)
+    _check_representable(problem, arcs)
+    return Plan(problem, arcs)

@@ -1,0 +1,221 @@
+"""Find the optimal path by shooting backwards from the horizon.
+
+A trial path ends with zero wealth and obeys the Euler equation, at k or k-hat as the sign of its
+wealth requires. Traced back to today it needs some starting wealth, and the more it consumes, the
+more it needs. So one root search would do, but for one thing: where a path just touches zero in a
+stretch at which she could rest, the wealth needed jumps. If today's wealth falls inside such a
+jump, the optimum does rest there. Everything after the touch is then settled, and the search
+begins again for the time at which she arrives. Each round settles at least one stretch.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from math import asinh, copysign, exp, inf, log
+
+from scipy.optimize import brentq
+
+from lifecycle.consumption._problem import (
+    BORROWING,
+    HAND_TO_MOUTH,
+    SAVING,
+    TIE,
+    Arc,
+    Problem,
+    Stretch,
+)
+
+_PRECISION = {"xtol": 1e-14, "rtol": 1e-15, "maxiter": 500}
+
+
+@dataclass
+class Trial:
+    """A path traced back in time, with its arcs in that order.
+
+    ``gaps`` says by how much wealth clears zero in each stretch that the path could touch, and
+    lastly by how much it exceeds today's wealth. ``closest`` is the arc and time of each approach.
+    """
+
+    aim: float
+    arcs: list[Arc] = field(default_factory=list)
+    gaps: list[float] = field(default_factory=list)
+    closest: list[tuple[Arc, float]] = field(default_factory=list)
+
+    def clears(self, index: int = -1) -> bool:
+        return self.gaps[index] >= 0
+
+
+class Search:
+    """One round: the paths that have zero wealth at ``end``, ordered by one number, their aim.
+
+    If she can rest from ``floor`` to ``end``, an aim of s or -s up to that length means arriving
+    at ``floor + s``, from savings or from debt. Any excess is log(c / income) on arrival.
+    """
+
+    def __init__(self, problem: Problem, stretches: list[Stretch], end: float) -> None:
+        self.problem, self.end, self.floor = problem, end, end
+        self.stretches = [stretch for stretch in stretches if stretch.start < end]
+        income = self.stretches[-1].log_income(end)
+        for stretch in reversed(self.stretches):
+            if stretch.kind != "rest" or abs(stretch.log_income(self.floor) - income) > TIE:
+                break
+            self.floor, income = stretch.start, stretch.log_income(stretch.start)
+        self._touchable = [
+            stretch
+            for stretch in self.stretches
+            if stretch.kind in ("rest", "wall") and stretch.start < self.floor
+        ]
+        self._scale = max(abs(problem.wealth), *(exp(each.income_level) for each in stretches))
+
+    def _excess(self, t: float, arc: Arc) -> float:
+        """log(c / income), which is monotone along an arc."""
+        return float(self.problem.log_consumption(arc, t) - arc.stretch.log_income(t))
+
+    def _switched(self, arc: Arc, t: float) -> Arc:
+        """The arc that ends at ``t`` with zero wealth and the same consumption, on the other side."""
+        other = arc._replace(end=t, side=-arc.side, level=0.0, end_wealth=0.0)
+        log_consumption = self.problem.log_consumption
+        return other._replace(level=float(log_consumption(arc, t) - log_consumption(other, t)))
+
+    def _approach(self, arc: Arc) -> tuple[float, float] | None:
+        """The span over which discounted wealth, traced back, moves towards zero."""
+        early, late = (arc.side * self._excess(t, arc) < 0 for t in (arc.start, arc.end))
+        if early == late:
+            return (arc.start, arc.end) if early else None
+        turn = brentq(self._excess, arc.start, arc.end, (arc,), **_PRECISION)
+        return (arc.start, turn) if early else (turn, arc.end)
+
+    def _crossing(self, arc: Arc, early: float, late: float) -> float:
+        def wealth(t: float) -> float:
+            return asinh(self.problem.wealth_at(t, arc) / self._scale)
+
+        return late if arc.side * wealth(late) <= 0 else brentq(wealth, early, late, **_PRECISION)
+
+    def _cross_stretch(self, arc: Arc, trial: Trial) -> tuple[Arc, float]:
+        """Trace a stretch back from its last arc. Returns its first arc and the wealth there."""
+        problem, kind = self.problem, arc.stretch.kind
+        if problem.may_borrow and not arc.end_wealth and arc.side * self._excess(arc.end, arc) < 0:
+            arc = self._switched(arc, arc.end)
+        # Wealth changes sign at most twice in a stretch, and once where she could rest.
+        for _ in range(1 if kind in ("rest", "wall") else 2 * problem.may_borrow):
+            span = self._approach(arc)
+            closest = span[0] if span else arc.end
+            lowest = problem.wealth_at(closest, arc) if span else arc.end_wealth
+            if kind in ("rest", "wall"):
+                trial.gaps.append(asinh(lowest / self._scale) or arc.side * 1e-300)
+                trial.closest.append((arc, closest))
+            if span and arc.side * lowest < 0 and problem.may_borrow:
+                crossing = self._crossing(arc, *span)
+                trial.arcs.append(arc._replace(start=crossing))
+                arc = self._switched(arc, crossing)
+            elif closest == arc.start:
+                return arc, lowest
+            else:
+                break
+        return arc, problem.wealth_at(arc.start, arc)
+
+    def resting(self, since: float) -> Iterator[Arc]:
+        """Hand-to-mouth arcs from ``end`` back to ``since``."""
+        for stretch in reversed(self.stretches):
+            start, end = max(stretch.start, since), min(stretch.end, self.end)
+            if start < end:
+                yield Arc(start, end, HAND_TO_MOUTH, 0.0, 0.0, stretch)
+
+    def trace(self, aim: float) -> Trial:
+        """Follow one path back to today."""
+        problem = self.problem
+        arrival = min(self.floor + abs(aim), self.end)
+        excess = copysign(max(abs(aim) - (self.end - self.floor), 0), aim)
+        trial = Trial(aim, list(self.resting(arrival)))
+        # At the floor, the stretch that begins there sets consumption, not the one that ends there.
+        last = [s for s in self.stretches if s.start <= arrival and s.kind != "wall"][-1]
+        side = BORROWING if aim < 0 and problem.may_borrow and last.kind != "none" else SAVING
+        arc, wealth = Arc(arrival, arrival, side, 0.0, 0.0, last), 0.0
+        level = log(self._scale) if last.kind == "none" else -self._excess(arrival, arc)
+        arc = arc._replace(level=level + excess)
+        for stretch in reversed(self.stretches):
+            if stretch.start >= arrival:
+                continue
+            end = min(stretch.end, arrival)
+            arc = Arc(stretch.start, end, arc.side, arc.level, wealth, stretch)
+            if stretch.start >= self.floor:
+                wealth = problem.wealth_at(arc.start, arc)
+            else:
+                arc, wealth = self._cross_stretch(arc, trial)
+            trial.arcs.append(arc)
+            if not problem.may_borrow and trial.gaps and not trial.clears():
+                # The path has needed debt, so it consumes too little whatever came before.
+                trial.gaps += [-inf] * (len(self._touchable) + 1 - len(trial.gaps))
+                return trial
+        trial.gaps.append(asinh((wealth - problem.wealth) / self._scale))
+        return trial
+
+    def _bracket(self, first: Trial) -> tuple[Trial, Trial]:
+        """A path that needs less than today's wealth and one that needs at least as much."""
+        near, direction, length = first, -1 if first.clears() else 1, self.end - self.floor
+        for excess in [0] * (length > 0) + [4.0**power for power in range(40)]:
+            far = self.trace(direction * (length + excess))
+            if far.clears() != near.clears():
+                return (far, near) if near.clears() else (near, far)
+            near = far
+        raise ValueError(f"wealth of {self.problem.wealth:g} leaves too little to plan with")
+
+    def run(self) -> tuple[list[Arc], float]:
+        """The arcs that this round settles, latest first, and the time at which they begin."""
+        first = self.trace(0.0)
+        can_rest = self.floor < self.end
+        if can_rest and not self.problem.may_borrow and first.clears():
+            return list(self.resting(self.floor)), self.floor
+        if first.gaps[-1] == 0:
+            return first.arcs, 0.0
+        low, high = self._bracket(first)
+        for index in range(len(low.gaps) - 1):
+            if low.clears(index) == high.clears(index):
+                continue
+            below, above = _narrow(self.trace, index, low, high)
+            if below.clears():
+                high = below
+            elif not above.clears():
+                low = above
+            else:
+                low, high = below, above
+                grazing = above if above.closest[index][0].side == SAVING else below
+                if (touch := self._touch(*grazing.closest[index])) is not None:
+                    later = [arc for arc in grazing.arcs if arc.end > touch]
+                    return [arc._replace(start=max(arc.start, touch)) for arc in later], touch
+        return min(_narrow(self.trace, -1, low, high), key=lambda t: abs(t.gaps[-1])).arcs, 0.0
+
+    def _touch(self, arc: Arc, closest: float) -> float | None:
+        """When a path that reaches zero wealth could start to rest; None if it only crosses."""
+        if arc.stretch.kind == "wall" or abs(self._excess(arc.end, arc)) < TIE:
+            return arc.end
+        return closest if closest > arc.start else None
+
+
+def _narrow(trace: Callable[[float], Trial], index: int, *ends: Trial) -> list[Trial]:
+    """Two neighbouring paths, in order of aim, between which one gap changes sign."""
+    known = {trial.aim: trial for trial in ends}
+    latest = {trial.clears(index): trial for trial in ends}
+
+    def gap(aim: float) -> float:
+        trial = known.get(aim) or trace(aim)
+        latest[trial.clears(index)] = trial
+        # An exact zero would stop the search before it had closed in from both sides.
+        return max(trial.gaps[index], -1e3) or 1e-300
+
+    brentq(gap, *known, **_PRECISION)
+    return sorted(latest.values(), key=lambda trial: trial.aim)
+
+
+def solve(problem: Problem) -> list[Arc]:
+    """The optimal path as arcs in order of time."""
+    stretches, arcs, end = problem.stretches(), [], problem.horizon
+    while end > 0:
+        search = Search(problem, stretches, end)
+        penniless = not problem.wealth and all(each.kind == "none" for each in search.stretches)
+        if penniless and not problem.may_borrow:
+            # No wage, no savings and no credit: she has nothing until her pension begins.
+            settled, end = list(search.resting(0.0)), 0.0
+        else:
+            settled, end = search.run()
+        arcs += settled
+    return [arc for arc in reversed(arcs) if arc.start < arc.end]

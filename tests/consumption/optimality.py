@@ -1,0 +1,137 @@
+"""Random lifecycle problems, and a proof of optimality that uses only a plan's public methods.
+
+The problem is concave, so these conditions are sufficient: the budget holds, wealth ends at zero,
+and log consumption grows at k when saving, at k-hat when borrowing, and between them at zero.
+"""
+
+from math import inf
+
+import numpy as np
+
+import lifecycle as lc
+
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
+def _random_law(rng):
+    ages = np.arange(111)
+    smooth = 0.0005 + np.exp((ages - rng.uniform(80, 95)) / 9.5) / 9.5
+    kind = rng.integers(8)
+    if kind < 2:
+        return None
+    if kind == 2:
+        return lc.ConstantHazard(rng.choice([0.005, 0.08, rng.uniform(0.001, 0.3)]))
+    if kind < 5:
+        return lc.GompertzMakeham(rng.uniform(70, 100), rng.uniform(4, 14), rng.choice([0, 0.01]))
+    if kind == 5:
+        return lc.LifeTable(ages, smooth)
+    if kind == 6:
+        return lc.LifeTable(ages, np.append(smooth[:-1] * rng.lognormal(0, 0.3, 110), 40))
+    wild = np.where(rng.random(111) < 0.2, rng.uniform(0, 0.4, 111), smooth * rng.random(111))
+    wild[rng.integers(111)] = rng.choice([1, 40])
+    return lc.LifeTable(ages, wild)
+
+
+def random_problem(seed):
+    """Feasible arguments for `optimal_consumption`, with ties and zeros far commoner than chance."""
+    rng = np.random.default_rng(seed)
+
+    def one_of(*options):
+        return float(rng.choice(options))
+
+    age = one_of(25, 65, rng.uniform(0, 100), rng.uniform(18, 70))
+    horizon = one_of(115 - age, 150 - age, *rng.uniform(0.1, 115 - age, 3))
+    lending = one_of(0, rng.uniform(-0.05, 0), *rng.uniform(0, 0.1, 3))
+    borrowing = lending + one_of(0, inf, inf, *rng.uniform(0, 0.12, 3))
+    gamma = one_of(1, 0.2, 50, *np.exp(rng.uniform(-1, 2.5, 5)))
+    rho = one_of(lending, min(borrowing, 0.5), rng.uniform(0.1, 0.5), *rng.uniform(-0.02, 0.1, 4))
+    tie = np.clip((one_of(lending, min(borrowing, 0.2)) - rho) / gamma, -0.1, 0.1)
+    growth = one_of(0, tie, *rng.uniform(-0.05, 0.08, 3))
+    working = one_of(0, horizon, horizon + 5, *rng.uniform(0, horizon, 5))
+    unit = one_of(1, 50_000)
+    wage = unit * one_of(0, 1, 1, 1, 1, 1)
+    last_wage = unit * np.exp(growth * min(working, horizon))
+    pension = last_wage * one_of(0, 1, rng.random(), rng.random(), rng.uniform(1, 3))
+    income = lc.Income(wage=wage, growth=growth, working_years=working, pension=pension)
+    law = _random_law(rng)
+    wealth = unit * one_of(0, 0, rng.random(), rng.uniform(0, 30))
+    times = np.linspace(0, horizon, 2001)[1:]
+    if not income.at(times[:-1]).any():
+        wealth = unit * rng.uniform(0.1, 30)
+    elif borrowing < inf and rng.random() < 0.25:
+        alive = law.survival(age, times) if law else 1
+        value = np.sum(income.at(times) * alive * np.exp(-borrowing * times)) * horizon / 2000
+        wealth = -value * rng.uniform(0, 0.6)
+    return {
+        "age": age,
+        "horizon": horizon,
+        "wealth": wealth,
+        "income": income,
+        "preferences": lc.Preferences(risk_aversion=gamma, impatience=rho),
+        "lending_rate": lending,
+        "borrowing_rate": borrowing,
+        "mortality": law,
+        "annuitized_share": one_of(0, 0, 1, rng.random()),
+    }
+
+
+def _checkpoints(problem, plan):
+    law, horizon = problem["mortality"], problem["horizon"]
+    ends = [phase.end for phase in plan.phases]
+    fixed = np.array([0, problem["income"].working_years, *ends])
+    others = np.append(np.linspace(0, horizon, 401), law.break_ages - problem["age"] if law else [])
+    others = others[np.abs(others[:, None] - fixed).min(axis=1) > 1e-6]
+    return np.unique(np.clip(np.append(fixed, others), 0, horizon))
+
+
+def violations(problem, plan):
+    """The names of the optimality conditions that a plan breaks."""
+    law, age, income = problem["mortality"], problem["age"], problem["income"]
+    gamma, rho = problem["preferences"].risk_aversion, problem["preferences"].impatience
+    v, v_hat, xi = (problem[key] for key in ("lending_rate", "borrowing_rate", "annuitized_share"))
+    times = _checkpoints(problem, plan)
+    starts, steps = times[:-1], np.diff(times)
+    c, wealth = plan.consumption(times), plan.wealth(times)
+    phase = np.searchsorted([phase.end for phase in plan.phases], starts + steps / 2)
+    kinds = np.array([phase.kind for phase in plan.phases])[phase]
+    saving, borrowing = kinds == "saving", kinds == "borrowing"
+
+    def deaths(start, years):
+        return law.cumulative_hazard(age + start, years) if law else 0 * years
+
+    def discount(years):
+        rate, share = np.where(borrowing, v_hat, v)[:, None], np.where(borrowing, 1, xi)[:, None]
+        return np.exp(-rate * years - share * deaths(starts[:, None], years))
+
+    # Panels that halve towards the start of each step follow even the steepest decay.
+    cuts = np.append(0, 2.0 ** np.arange(-24, 1))
+    half = np.diff(cuts)[:, None] / 2
+    offsets = steps[:, None] * (cuts[:-1, None] + half * (1 + NODES)).ravel()
+    inside = np.minimum(starts[:, None] + offsets, np.nextafter(times[1:, None], 0))
+    shortfall = (plan.consumption(inside) - income.at(inside)) * discount(offsets)
+    needed = steps * (shortfall @ (half * WEIGHTS).ravel())
+    needed += discount(steps[:, None])[:, 0] * wealth[1:]
+    scale = np.maximum(np.abs(wealth[:-1]) + c[:-1], max(income.wage, income.pension, 1e-200))
+
+    visible = (c[:-1] > 1e-290) & (c[1:] > 1e-290)
+    growth = np.diff(np.log(np.maximum(c, 1e-300)))
+    k = ((v - rho) * steps - (1 - xi) * deaths(starts, steps)) / gamma
+    k_hat = (v_hat - rho) * steps / gamma
+    # Without credit, consumption may jump up, but only at a moment when she has nothing.
+    ceiling = np.where(saving & ((wealth[1:] > 1e-9 * scale) | (v_hat < inf)), k, k_hat)
+    floor = np.where(borrowing, k_hat, k)
+    slack = 1e-6 + 1e-9 * np.abs(k)
+    middle = plan.wealth(starts + steps / 2)
+    conditions = {
+        "starting wealth": wealth[0] == problem["wealth"],
+        "final wealth": wealth[-1] == 0,
+        "budget": np.abs(needed - wealth[:-1]) <= 1e-7 * scale,
+        "sign of wealth": np.where(
+            saving, middle >= 0, np.where(borrowing, middle <= 0, middle == 0)
+        ),
+        "forbidden debt": v_hat < inf or not borrowing.any(),
+        "growth too low": ~visible | (growth >= floor - slack),
+        "growth too high": ~visible | (growth <= ceiling + slack),
+        "starves needlessly": (c[1:] > 0) | (c[:-1] * np.exp(np.minimum(k, 0)) < 1e-290),
+    }
+    return [name for name, holds in conditions.items() if not np.all(holds)]
