@@ -19,13 +19,15 @@ def _input(control: Control) -> ipywidgets.ValueWidget:
     }
     if isinstance(control, Choice):
         return ipywidgets.Dropdown(options=control.options, description=control.label, **look)
+    shown = (f"{stop * control.scale:.6f}".rstrip("0") for stop in control.stops)
+    decimals = max(len(text.partition(".")[2]) for text in shown)
     return ipywidgets.FloatSlider(
         value=control.default * control.scale,
         min=control.low * control.scale,
         max=control.high * control.scale,
         step=control.step * control.scale,
         description=f"{control.label} ({control.unit})" if control.unit else control.label,
-        readout_format=",.6~f",
+        readout_format=f",.{decimals}f",
         continuous_update=False,
         **look,
     )
