@@ -4,6 +4,7 @@ from lifecycle.mortality._factors import annuity_factor, insurance_factor, joint
 from lifecycle.mortality._fit import fit_gompertz_makeham
 from lifecycle.mortality._law import MortalityLaw
 from lifecycle.mortality._parametric import ConstantHazard, GompertzMakeham
+from lifecycle.mortality._reader import read_life_table
 from lifecycle.mortality._table import LifeTable
 
 __all__ = [
@@ -15,4 +16,5 @@ __all__ = [
     "fit_gompertz_makeham",
     "insurance_factor",
     "joint_annuity_factor",
+    "read_life_table",
 ]

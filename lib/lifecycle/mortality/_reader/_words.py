@@ -1,0 +1,157 @@
+"""The words in which publishers write ages, sexes, years and quantities."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from lifecycle.mortality._reader._series import Age, Facts, Period
+
+_SEXES = {
+    "female": "female females woman women weiblich frauen kvinder kvinde kvinner kvinnor femmes "
+    "femme feminin mujeres vrouwen femmine 女 女性",
+    "male": "male males man men mannlich maennlich manner maenner maend mand menn hommes homme "
+    "masculin hombres mannen maschi 男 男性",
+    "total": "total both unisex persons combined insgesamt",
+}
+_SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
+_INITIALS = {"f": "female", "w": "female", "k": "female", "m": "male", "t": "total"}
+
+# Tried in order. A bare "death rate" or "mortality rate" is absent on purpose: demographers mean
+# mx by it and actuaries qx.
+_QUANTITIES = [
+    ("other", r"margin of error|standard error|confidence|improvement"),
+    ("qx", r"\b(\d+ ?|n ?)?q ?x\b|^q$|\bq (fe)?male|male q$"),
+    ("hazard", r"\b(mu|μ) ?x?\b"),
+    ("mx", r"\bn? ?m ?x\b"),
+    ("lx", r"\bl ?x\b"),
+    ("ex", r"\be ?o? ?x\b"),
+    ("other", r"\bn?[adnpt] ?x\b|^(deaths|exposures?|population)$|person years|years lived"),
+    ("qx", r"(death|mortality) prob|probabilit\w+ of (death|dying)|sterbewahrsch|probdeath"),
+    ("hazard", r"hazard|force of mortality|intensit"),
+    ("mx", r"central (death |mortality )?rate|death rates (period|cohort) \d"),
+    ("ex", r"life ?exp|expectation of life|lebenserwartung|esperance de vie"),
+    ("lx", r"survivors|number (of lives|surviving|alive)|uberlebende\b"),
+]
+_AGE_HEADING = re.compile(
+    r"^x$|\b(ages?|agegrp|alder|alter|altersjahre?|edad|eta|leeftijd|ika)\b|年齢"
+)
+_YEAR_HEADING = re.compile(r"\b(years?|period|cohort|date|time|jahre?|ar|aar|annee)\b")
+_SEX_HEADING = re.compile(r"^(sex|gender|sexe|geschlecht|køn)( id| code)?$")
+_UNIT = r"(?: ?(?:years?|yrs?|jahre?|ans?|ar|歳))?"
+_AND_OVER = r" ?(?:\+|(?:and|or|und|oder|et|og) (?:over|older|above|more|mehr|alter|plus|derover))"
+_AGE = re.compile(
+    r"(?:age |y)?(\d{1,3})(?:[.,]00?)?(?: ?(?:-|to|bis) ?(\d{1,3}))?"
+    rf"{_UNIT}({_AND_OVER})?{_UNIT}"
+)
+_INFANT = re.compile(rf"(?:under|unter|less than|<|y_lt) ?1{_UNIT}")
+_PERIOD = re.compile(
+    r"(?<![\d.])(1[6-9]\d\d|2[01]\d\d)(?: ?(?:[-/_]|to|bis) ?(\d{4}|\d\d))?(?:\.0)?(?!\d)"
+)
+# Dates, and years in which something was published, are not the year of the deaths.
+_NOT_THE_YEAR = re.compile(
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d{4} trustees|tr\d{4}"
+    r"|(?:©|modified|updated|released|published|exported|downloaded|generated|stand:).*"
+)
+_PER = re.compile(
+    r"‰|%|per ?mille?|pro ?mille|per ?cent|(?:per|pro|je|x|\*) ?1[0., ]*00|\b100[0,]* ?\*? ?q"
+    r"|per thousand"
+)
+
+
+@lru_cache(maxsize=4096)
+def _plain(text: str) -> str:
+    """Lower case without accents, with one kind of dash and of space."""
+    letters = unicodedata.normalize("NFKD", text[:400].casefold().replace("æ", "ae"))
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.sub("[‐-―−]", "-", bare).split())
+
+
+def words(text: str) -> str:
+    """Only the words, so that ``q(x)``, ``Q_X`` and ``q x`` are alike."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:400])
+    return " ".join(re.findall(r"[^\W_]+", _plain(spaced)))
+
+
+@lru_cache(maxsize=4096)
+def age_in(cell: str) -> Age | None:
+    """The age that a whole cell gives, such as ``65``, ``65 Jahre``, ``1-4`` or ``110+``."""
+    text = _plain(cell)
+    if _INFANT.fullmatch(text):
+        return Age(0)
+    match = _AGE.fullmatch(re.sub(r"^(?:y_ge|>=|≥) ?(\d+)$", r"\1+", text))
+    if not match or int(match[1]) > 150:
+        return None
+    return Age(int(match[1]), int(match[2]) if match[2] else None, bool(match[3]))
+
+
+def _period(match: re.Match[str]) -> Period:
+    first, end = int(match[1]), match[2] or match[1]
+    last = int(end) if len(end) == 4 else first + (int(end) - first) % 100
+    return Period(first, last)
+
+
+@lru_cache(maxsize=4096)
+def period_in(cell: str) -> Period | None:
+    """The years that a whole cell gives: ``2015``, ``2017-2019``, ``1998/00``, ``2016 to 2018``."""
+    match = _PERIOD.fullmatch(_plain(cell))
+    return _period(match) if match else None
+
+
+@lru_cache(maxsize=4096)
+def sex_in(cell: str) -> str | None:
+    """The sex that a whole cell gives, as a word or an initial."""
+    text = words(cell).removesuffix(" sexes")
+    return _SEX_OF.get(text) or _INITIALS.get(text)
+
+
+@lru_cache(maxsize=4096)
+def quantity_in(text: str) -> str | None:
+    """One of the four quantities, ``ex``, ``other`` for a known column of no use, or None."""
+    plain = words(text)
+    return next((name for name, pattern in _QUANTITIES if re.search(pattern, plain)), None)
+
+
+def _sex_mentioned(text: str) -> str | None:
+    plain = words(text).replace("isle of man", "")
+    found = {_SEX_OF[word] for word in plain.split() if word in _SEX_OF}
+    if {"female", "male"} <= found or re.search(r"unisex|blend|both sexes|total population", plain):
+        return "total"
+    if found - {"total"}:
+        return min(found - {"total"})
+    # "Total" is a common word, so it counts only on its own, as in "Life tables, Total".
+    alone = any(sex_in(piece) == "total" for piece in re.split("[,;\t]", text[:400]))
+    return "total" if found and alone else None
+
+
+def facts_in(text: str) -> Facts:
+    """What running text mentions. Several years count as none."""
+    years = {_period(match) for match in _PERIOD.finditer(_NOT_THE_YEAR.sub("", _plain(text)))}
+    return Facts(_sex_mentioned(text), years.pop() if len(years) == 1 else None, quantity_in(text))
+
+
+def facts_in_heading(cell: str) -> Facts:
+    """As `facts_in`, but a heading may also be as short as ``M`` or ``qx_f``."""
+    facts = facts_in(cell)
+    short = re.fullmatch(r"([fm]) \w\w+|\w\w+ ([fm])|\w\w+ (total|both)", words(cell))
+    suffix = short[short.lastindex or 0] if short and facts.quantity else cell
+    return facts.over(Facts(sex=sex_in(suffix)))
+
+
+def names_age(cell: str) -> bool:
+    """Whether a heading is that of a column of ages."""
+    return bool(_AGE_HEADING.search(words(cell))) and not quantity_in(cell)
+
+
+def names_year(cell: str) -> bool:
+    """Whether a heading is that of a column of years."""
+    return bool(_YEAR_HEADING.search(words(cell))) and not quantity_in(cell)
+
+
+def names_sex(cell: str) -> bool:
+    """Whether a heading is that of a column of sexes."""
+    return bool(_SEX_HEADING.search(words(cell)))
+
+
+def names_a_scale(heading: str) -> bool:
+    """Whether a heading says that its values are per hundred, per thousand or the like."""
+    return bool(_PER.search(_plain(heading)))

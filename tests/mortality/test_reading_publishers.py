@@ -1,0 +1,245 @@
+"""Each publisher's layout, on made-up files and, where they are at hand, on the real ones."""
+
+import csv
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+import pytest
+
+import life_table_files as made
+import lifecycle as lc
+from life_table_files import lx, mx, qx
+from lifecycle.mortality._reader import TableFile
+
+
+def read(contents, name="table.txt", **options):
+    data = contents.encode() if isinstance(contents, str) else contents
+    return TableFile(data, name).read(**options).table
+
+
+def assert_qx(table, sex, year=2020, ages=range(20, 90)):
+    found = 1 - table.survival(np.array(ages), 1)
+    assert found == pytest.approx([qx(age, sex, year) for age in ages], abs=1e-12)
+
+
+@pytest.mark.parametrize("sex", made.SEXES)
+def test_hmd_death_rates_are_read_for_the_chosen_sex_and_year(sex):
+    table = read(made.hmd_rates(), sex=sex, year=2019)
+    assert table.death_rates.tolist() == [mx(age, sex, 2019) for age in range(111)]
+    assert f"Ruritania, Death rates (period 1x1); sex: {sex}; year: 2019" in table.description
+
+
+def test_erratic_rates_at_the_oldest_ages_are_kept_or_cut_and_reported():
+    changes = {104: "0.000000", 105: "3.000000", 106: "0.000000", 107: ".", 108: "6.000000"}
+    table = read(made.hmd_rates(changes=changes), sex="female", year=2020)
+    assert table.ages[-1] == 105
+    assert table.hazard([104, 105, 120]).tolist() == [0, 3, 3]
+    for said in ("age 107 is missing", "No deaths are recorded from age 106", "first at age 104"):
+        assert said in table.description
+
+
+def test_a_missing_rate_in_middle_age_is_refused():
+    with pytest.raises(ValueError, match=r"missing at age 60 \(line 64\)"):
+        read(made.hmd_rates(changes={60: "."}), sex="female", year=2019)
+
+
+def test_a_cohort_is_read_from_its_first_observed_age():
+    contents = made.hmd_rates("cohort", [1900], dict.fromkeys(range(35), "."))
+    table = read(contents, sex="female")
+    assert table.first_age == 35 and table.hazard(35) == mx(35, "female", 1900)
+    assert "born in: 1900" in table.description
+
+
+def test_a_cohort_that_is_still_young_is_refused():
+    contents = made.hmd_rates("cohort", [1970], dict.fromkeys(range(54, 111), "."))
+    with pytest.raises(ValueError, match="followed only to age 53"):
+        read(contents, sex="female")
+
+
+@pytest.mark.parametrize("sex", made.SEXES)
+def test_hmd_life_tables_take_their_sex_from_the_title(sex):
+    contents = made.hmd_life_table(sex)
+    table = read(contents, sex=sex, year=2020)
+    assert_qx(table, sex)
+    assert table.hazard(110) == mx(110, sex), "the open group has qx = 1, so its mx counts"
+    with pytest.raises(ValueError, match=f"holds only {sex}"):
+        read(contents, sex="male" if sex == "female" else "female", year=2020)
+
+
+def test_quantity_picks_among_labelled_columns_and_lx_is_not_person_years():
+    contents = made.hmd_life_table()
+    assert read(contents, year=2020, quantity="mx").hazard(65) == mx(65)
+    for variant in (contents, contents.upper(), contents.lower()):
+        table = read(variant, year=2020, quantity="lx")
+        assert table.survival(0, 95) == pytest.approx(round(lx(95)) / 100_000)
+
+
+def test_an_abridged_table_keeps_survival_to_the_start_of_every_group():
+    starts = [0, 1, *range(5, 111, 5)]
+    table = read(made.hmd_life_table(starts=starts, years=["2015-2019"]), year=2017)
+    expected = [lx(age, "female", 2015) / 100_000 for age in starts]
+    assert table.survival(0, starts) == pytest.approx(expected, rel=1e-5)
+    assert "groups of up to 5 years" in table.description and "2015-2019" in table.description
+
+
+def test_ssa_years_come_from_the_rows_and_not_from_the_trustees_report():
+    assert_qx(read(made.ssa(), sex="male", year=2031), "male", 2031)
+    with pytest.raises(ValueError, match="holds only 2030, 2031"):
+        read(made.ssa(), year=2022)
+
+
+def test_ages_may_run_across_the_page():
+    assert_qx(read(made.ssa_by_year(), sex="male", year=2019), "male", 2019)
+
+
+@pytest.mark.parametrize("pasted", [False, True])
+@pytest.mark.parametrize("sex", ["female", "male"])
+def test_the_two_sex_web_table_is_read_even_without_its_merged_cells(sex, pasted):
+    assert_qx(read(made.ssa_web(pasted), sex=sex, year=2020), sex)
+    survivors = read(made.ssa_web(pasted), sex=sex, quantity="lx")
+    assert survivors.survival(0, 100) == pytest.approx(round(lx(100, sex)) / 100_000)
+
+
+@pytest.mark.parametrize("two_age_columns", [False, True])
+def test_ons_workbooks_have_a_sheet_per_period_and_the_sexes_side_by_side(two_age_columns):
+    file = TableFile(made.ons(two_age_columns), "tables.xlsx")
+    for sex in ("female", "male"):
+        assert_qx(file.read(sex, "2017-2019").table, sex, 2017)
+    with pytest.raises(ValueError, match="several periods; choose 2017-2019, 2018-2020"):
+        file.read("male", 2018)
+
+
+@pytest.mark.parametrize("english", [False, True])
+def test_destatis_gives_the_period_and_the_sex_once_per_block(english):
+    contents = made.destatis(english)
+    assert_qx(read(contents, sex="female", year="2020/22"), "female")
+    older = read(contents, sex="male", year="1998-2000")
+    assert_qx(older, "male", 1998)
+    assert older.ages[-1] == 89
+
+
+@pytest.mark.parametrize("sex", ["female", "male"])
+def test_destatis_with_every_quantity_and_its_flags(sex):
+    assert_qx(read(made.destatis_wide(), sex=sex, year="2020/22"), sex)
+    survivors = read(made.destatis_wide(), sex=sex, quantity="lx")
+    assert survivors.survival(0, 80) == pytest.approx(round(lx(80, sex)) / 100_000)
+
+
+def test_the_danish_layout_means_hazards_in_a_workbook_or_an_older_csv():
+    older = made.text(made.danish("Maend"), ";").replace(".", ",")
+    for contents in (made.workbook({"Ark1": made.danish()}), older):
+        table = read(contents, "Benchmark_doedelighed2019_011220.x", sex="male", year=2019)
+        assert table.hazard(65) == mx(65, "male")
+        assert "2019 (from the file's name)" in table.description
+    with pytest.raises(ValueError, match="name says 2019"):
+        read(older, "Benchmark_doedelighed2019.csv", sex="male", year=2022)
+
+
+def test_danish_improvement_rates_share_the_layout_but_are_refused():
+    contents = made.text(made.danish(value=lambda age, sex="": round(0.04 - age / 3000, 5)))
+    for name in ("Benchmark_levetidsforbedringer2022.csv", "renamed.csv"):
+        with pytest.raises(ValueError, match="improvement"):
+            read(contents, name, sex="female")
+
+
+def test_a_long_file_is_parted_by_element_and_region():
+    file = TableFile(made.statcan_long().encode(), "long.csv")
+    with pytest.raises(ValueError, match='several tables: 1 "North", 2 "South"'):
+        file.read("male")
+    assert_qx(file.read("male", part="south").table, "male", 2010)
+    assert_qx(file.read("total", part=1).table, "total")
+
+
+@pytest.mark.parametrize("form", [made.xtbml, made.soa_csv])
+class TestSocietyOfActuaries:
+    def test_a_table_of_one_part_is_read_whole(self, form):
+        table = read(form(made.ULTIMATE), sex="male")
+        assert_qx(table, "male")
+        assert "select" not in table.description
+
+    @pytest.mark.parametrize("select", [made.SELECT, made.SELECT_FOR_ONE_YEAR])
+    def test_a_select_table_gives_its_ultimate_part_and_says_so(self, form, select):
+        table = read(form(select + made.ULTIMATE))
+        assert_qx(table, "male")
+        assert "ultimate part of a select table" in table.description
+
+    def test_several_groups_need_a_part(self, form):
+        with pytest.raises(ValueError, match='1 "Employee", 2 "Annuitant"'):
+            read(form(made.TWO_GROUPS))
+        assert_qx(read(form(made.TWO_GROUPS), part="annuitant"), "male")
+
+    def test_a_table_by_calendar_year_needs_a_year(self, form):
+        with pytest.raises(ValueError, match="2019, 2020"):
+            read(form(made.BY_YEAR))
+        assert_qx(read(form(made.BY_YEAR), year=2019), "male", 2019)
+
+    def test_what_is_not_a_table_of_death_rates_is_refused(self, form):
+        abridged = [("", ["Age"], {age: {1: qx(age)} for age in range(5, 90, 5)})]
+        for contents, cause in [
+            (form(made.ULTIMATE, "Projection Scale"), "mortality improvements"),
+            (form(made.ULTIMATE, "Termination Voluntary"), "not rates of death"),
+            (form(made.ULTIMATE, scaling=3), "scaling factor of 3"),
+            (form(made.SELECT), "no part with rates by age alone"),
+            (form(abridged), "abridged"),
+        ]:
+            with pytest.raises(ValueError, match=cause):
+                read(contents)
+
+
+@pytest.mark.filterwarnings("ignore:The inplace keyword")
+@pytest.mark.parametrize("identity", [20, 1152, 2328, 2372, 2586])
+def test_real_xtbml_agrees_with_pymort(identity):
+    pymort = pytest.importorskip("pymort")
+    path = files("pymort.table_xml") / f"t{identity}.xml"
+    expected = pymort.MortXML(path.read_text(encoding="utf-8")).Tables[-1].Values
+    table = lc.read_life_table(path)
+    assert table.ages.tolist() == expected.index.get_level_values(0).tolist()
+    assert table.qx == pytest.approx(expected["vals"].to_numpy(), abs=1e-12)
+
+
+opened = cache(TableFile.open)
+
+
+def test_every_expected_value_of_the_publishers_own_files(shared):
+    folder = shared / "life-tables"
+    with (folder / "expected_values.csv").open(encoding="utf-8") as listing:
+        cases = list(csv.DictReader(listing))
+    assert cases
+    for case in cases:
+        file, age = opened(folder / case["file"]), int(case["age"])
+        if case["quantity"] == "ex":
+            with pytest.raises(ValueError, match="life expectancies"):
+                file.read(case["sex"], case["year"])
+            continue
+        table = file.read(case["sex"], case["year"] or None).table
+        found = 1 - table.survival(age, 1) if case["quantity"] == "qx" else table.hazard(age)
+        if not case["value"]:
+            assert table.ages[-1] < age and "missing" in table.description, case
+        elif "(select)" in case["note"]:
+            assert found > float(case["value"]) and "ultimate part" in table.description
+        else:
+            assert found == pytest.approx(float(case["value"]), rel=1e-10), case
+
+
+def test_life_expectancies_agree_with_those_the_publishers_print(shared):
+    ons = opened(shared / "life-tables/ons_nationallifetables3yearuk.xlsx")
+    ssa = opened(shared / "life-tables/ssa_PerLifeTables_F_Hist_TR2020.csv")
+    for reading, at_birth, at_100 in [
+        (ons.read("male", "2017-2019"), 79.37, 2.02),
+        (ons.read("female", "2017-2019"), 83.06, 2.15),
+    ]:
+        # The ONS spreads deaths evenly over each year, and has rates beyond those it prints.
+        alive = reading.table.survival(0, np.arange(101))
+        assert np.trapezoid(alive) + alive[-1] * at_100 == pytest.approx(at_birth, abs=0.005)
+        assert reading.table.life_expectancy(0) == pytest.approx(at_birth, abs=0.02)
+    assert ssa.read(year=2008).table.life_expectancy(0) == pytest.approx(80.45, abs=0.02)
+
+
+def test_years_throughout_the_publishers_own_files_can_be_read(shared):
+    for pattern in ("hmd_*", "jmd_*", "destatis_*"):
+        file = opened(next((shared / "life-tables").glob(pattern)))
+        choices = file.choices()
+        for sex in choices["sex"]:
+            for year in choices["year"][::4]:
+                assert 9 < file.read(sex, year).table.life_expectancy(65) < 26, (sex, year)
