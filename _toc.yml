@@ -1,0 +1,40 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: I. A life of known length
+    numbered: true
+    chapters:
+      - file: book/certainty/human-capital
+      - file: book/certainty/smoothing-consumption
+      - file: book/certainty/calculus-of-variations
+  - caption: II. A life of unknown length
+    numbered: true
+    chapters:
+      - file: book/longevity/life-and-death
+      - file: book/longevity/life-annuities
+      - file: book/longevity/retirement-income
+      - file: book/longevity/working-years
+  - caption: III. Smooth pensions
+    numbered: true
+    chapters:
+      - file: book/pensions/market-rate-annuity
+      - file: book/pensions/habits-and-hybrid
+      - file: book/pensions/smooth-pension
+  - caption: IV. The retired couple
+    numbered: true
+    chapters:
+      - file: book/couple/forecasting-longevity
+      - file: book/couple/yield-curves
+      - file: book/couple/stochastic-programme
+      - file: book/couple/insurance-and-health
+  - caption: V. Your own data
+    numbered: true
+    chapters:
+      - file: book/own-data/your-own-plan
+  - caption: Appendices
+    chapters:
+      - file: book/appendices/notation
+      - file: book/appendices/replication
+      - file: book/appendices/instructors
+      - file: book/appendices/library
+      - file: book/appendices/bibliography

@@ -1,0 +1,117 @@
+"""The Sphinx extension. It has two settings, in ``_config.yml`` or from ``lifecycle build``:
+
+``lifecycle_solutions``
+    False leaves worked solutions out of pages, downloads and the search index.
+``lifecycle_pyodide``
+    A Pyodide folder to host with the site, in place of the CDN.
+"""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import SphinxError
+from sphinx.util import logging
+
+from lifecycle import __version__
+from lifecycle.site import _pyodide, _wheels
+from lifecycle.site._book import Book
+from lifecycle.site._build import SETTINGS_VARIABLE
+from lifecycle.site._cache import digest, library_digest
+
+__all__ = ["setup"]
+
+_STATIC = Path(__file__).parent / "static"
+_log = logging.getLogger(__name__)
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Sphinx would bury any other exception's message under the name of its event handler."""
+    try:
+        yield
+    except ValueError as error:
+        raise SphinxError(str(error)) from None
+
+
+class _Build:
+    """Sphinx's event handlers, around the book that they share."""
+
+    book: Book
+
+    def configure(self, app: Sphinx, config: Config) -> None:
+        for name, value in json.loads(os.environ.get(SETTINGS_VARIABLE, "{}")).items():
+            config[name] = value
+        solutions, folder = config.lifecycle_solutions, config.lifecycle_pyodide
+        if not isinstance(solutions, bool):
+            raise SphinxError(f"lifecycle_solutions must be true or false, got {solutions!r}")
+        self.book = Book(Path(app.srcdir), solutions, Path(app.srcdir, folder) if folder else None)
+        if self.book.pyodide:
+            with _plain_errors():
+                _pyodide.needed_files(self.book.pyodide)
+        config.html_static_path.append(str(_STATIC))
+        config.mathjax_path = "mathjax/tex-chtml.js"
+        app.add_css_file("book.css")
+        app.add_css_file("answers.css")
+        app.add_js_file("answers.js", loading_method="defer")
+        runtime = {
+            "pyodide": f"../{_pyodide.FOLDER}/" if folder else _pyodide.CDN,
+            "packages": _pyodide.FOR_EXPLORERS,
+            "wheel": f"../{_wheels.FOLDER}/{_wheels.LIBRARY}",
+            "version": library_digest(),
+        }
+        attributes: dict[str, Any] = {"data-runtime": json.dumps(runtime)}
+        app.add_js_file("python.js", loading_method="defer", **attributes)
+        app.add_js_file("explorer.js", loading_method="defer")
+
+    def find_outdated(self, app: Sphinx, env: BuildEnvironment, *_: set[str]) -> list[str]:
+        """Run the notebooks, and name those whose page differs from the last build's."""
+        found = sorted(app.env.found_docs)
+        notebooks = [name for name in found if str(app.env.doc2path(name)).endswith(".ipynb")]
+        with _plain_errors():
+            self.book.run(notebooks, _log.info)
+        before = app.env.metadata
+        return [
+            name
+            for name in notebooks
+            if before.get(name, {}).get("lifecycle_page") != digest(self.book.page(name))
+        ]
+
+    def read_source(self, app: Sphinx, document: str, source: list[str]) -> None:
+        if document in self.book.chapters:
+            source[0] = self.book.page(document)
+            app.env.metadata[document]["lifecycle_page"] = digest(source[0])
+
+    def finish(self, app: Sphinx, error: Exception | None) -> None:
+        if error is None and app.builder.format == "html":
+            _log.info("adding frames, downloads and JupyterLite")
+            with _plain_errors():
+                self.book.write_assets(Path(app.outdir))
+
+
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict, tree: object) -> None:
+    """Jupyter Book loads Thebe twice, which throws. JupyterLite does its job here."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes.get('body')}".lower()
+    ]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Connect the extension."""
+    build = _Build()
+    app.add_config_value("lifecycle_solutions", True, "html")
+    app.add_config_value("lifecycle_pyodide", "", "html")
+    app.connect("config-inited", build.configure)
+    app.connect("env-get-outdated", build.find_outdated)
+    app.connect("source-read", build.read_source)
+    app.connect("html-page-context", _drop_thebe, priority=999)
+    app.connect("build-finished", build.finish)
+    return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

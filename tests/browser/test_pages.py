@@ -1,0 +1,42 @@
+import re
+
+import pytest
+
+from built_site import CHAPTERS, PAGES, SITE
+
+pytestmark = pytest.mark.browser
+
+PROSE = """() => {
+    const article = document.querySelector("article").cloneNode(true);
+    article.querySelectorAll("pre, code, mjx-container, script, .sig").forEach(e => e.remove());
+    return article.textContent;
+}"""
+LINKS = "() => [...document.querySelectorAll('a[href]')].map(a => a.href.split(/[?#]/)[0])"
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_renders_on_a_phone_with_nothing_from_outside(reader, name):
+    page = reader.page
+    page.set_viewport_size({"width": 390, "height": 800})
+    reader.open(name)
+    page.evaluate("() => window.MathJax?.startup?.promise")
+    page.evaluate("() => document.querySelectorAll('details').forEach(box => box.open = true)")
+    assert page.locator("mjx-merror, .math:not(:has(mjx-container))").count() == 0
+    # MathJax shows an unknown command as red text, and not as an error.
+    assert page.locator("mjx-mtext[style*=red]").count() == 0
+    leftovers = r"\\[a-zA-Z(\[$]+|\$\$|\$[a-zA-Z]|:::|\{(?:glue|cite|admonition)|\*\*\w"
+    assert re.findall(leftovers, page.evaluate(PROSE)) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.locator("article img:not([alt]), article img[alt=''], .stderr").count() == 0
+    assert (reader.errors, reader.outside) == ([], [])
+    assert not [url for url in reader.requests if re.search("pyodide|worker|whl|/lite/", url)]
+    inside = {url for url in page.evaluate(LINKS) if url.startswith(reader.address)}
+    assert [url for url in inside if not (SITE / url.removeprefix(reader.address)).exists()] == []
+    if name in CHAPTERS:
+        assert page.locator(".lc-explorer").count() and page.locator("#exercises").count()
+
+
+def test_search_finds_a_chapter(reader):
+    reader.open("search", "?q=Gompertz")
+    reader.page.locator("ul.search a[href*=life-and-death]").first.wait_for()
+    assert (reader.errors, reader.outside) == ([], [])

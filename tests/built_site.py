@@ -1,0 +1,96 @@
+"""A reader of the built site, for the browser tests and the benchmarks."""
+
+import json
+import shutil
+from pathlib import Path
+
+import yaml
+
+from lifecycle.explore._explorer import find
+from lifecycle.site._pyodide import CDN
+
+ROOT = Path(__file__).parents[1]
+SITE = ROOT / "_build" / "html"
+_TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+PAGES = [_TOC["root"], *(page["file"] for part in _TOC["parts"] for page in part["chapters"])]
+CHAPTERS = [page for page in PAGES[1:] if "appendices" not in page]
+PATIENCE_MS = 240_000
+
+
+def launch(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    return playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+
+
+class Reader:
+    """One visitor, with a record of the errors and requests that the visit causes."""
+
+    def __init__(self, browser, address, pyodide=None):
+        self.address, self.pyodide = address, pyodide
+        self.errors, self.requests, self.outside = [], [], []
+        self.context = browser.new_context()
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.route(lambda url: not url.startswith((address, "file:")), self._outside)
+        self.context.on("request", lambda request: self.requests.append(request.url))
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+
+    def _outside(self, route):
+        url = route.request.url
+        if self.pyodide and url.startswith(CDN):
+            cors = {"Access-Control-Allow-Origin": "*"}
+            route.fulfill(path=self.pyodide / url.removeprefix(CDN), headers=cors)
+        else:
+            self.outside.append(url)
+            route.abort()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.context.close()
+
+    def open(self, page, query="", address=None):
+        """Go to a page, and return its explorers."""
+        self.page.goto(f"{address or self.address}{page}.html{query}")
+        return [ShownExplorer(element) for element in self.page.locator(".lc-explorer").all()]
+
+
+class ShownExplorer:
+    """An explorer on a page, beside the library's declaration of it."""
+
+    def __init__(self, element):
+        self.element = element
+        self.part = element.locator
+        self.declared = find(json.loads(element.get_attribute("data-explorer"))["name"])
+        self.sliders = {
+            name: control
+            for name, control in self.declared.controls.items()
+            if hasattr(control, "step")
+        }
+
+    def input(self, name):
+        return self.part(f"[data-name={name}] :is([type=range], select)")
+
+    def box(self, name):
+        return self.part(f"[data-name={name}] [type=number]")
+
+    def nudge(self, name):
+        """Move a control one stop with the keyboard, and return its new value."""
+        control = self.declared.controls[name]
+        at = control.stops.index(control.default)
+        forward = at + 1 < len(control.stops)
+        keys = ("ArrowLeft", "ArrowRight") if name in self.sliders else ("ArrowUp", "ArrowDown")
+        self.input(name).press(keys[forward])
+        return control.stops[at + (1 if forward else -1)]
+
+    def settled(self):
+        """Wait for an answer. Return the picture's address, if there is one, and its sentence."""
+        self.element.page.wait_for_function(
+            "element => ['shown', 'empty'].includes(element.dataset.state)",
+            arg=self.element.element_handle(),
+        )
+        if self.element.get_attribute("data-state") == "empty":
+            return None, self.part(".lc-wait p").text_content()
+        return self.part("img").get_attribute("src"), self.part(".lc-reading").text_content()
