@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import minimize_scalar
 from scipy.special import exprel
 
 from lifecycle import _checks
@@ -128,8 +129,6 @@ def fit_decay(maturities: ArrayLike, yields: ArrayLike) -> float:
     maturity: beyond them, huge factors that cancel can win by a hair. Three maturities or fewer
     fit any decay, and get Diebold and Li's.
     """
-    from scipy.optimize import minimize_scalar
-
     terms, quotes = checked_quotes(maturities, yields, "yields")
     groups = [(terms[mask], quotes[rows][:, mask]) for mask, rows in _patterns(quotes)]
     if max(np.unique(quoted).size for quoted, _ in groups) <= 3:

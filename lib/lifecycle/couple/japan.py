@@ -1,4 +1,4 @@
-"""Our estimates for Japan, from data up to the end of 2015 and no later.
+"""Our estimates for Japan. The models use data up to the end of 2015 and no later.
 
 Mortality is fitted to the Japanese Mortality Database (National Institute of Population and Social
 Security Research) for 1970-2015, and yields to the Ministry of Finance's government bond yields
@@ -11,12 +11,20 @@ from functools import cache
 import numpy as np
 
 from lifecycle import _checks
+from lifecycle._checks import Array
 from lifecycle.couple._estimates import MORTALITY_FILE, YIELD_FILE, shipped
 from lifecycle.couple.yield_curves import DynamicNelsonSiegel, NelsonSiegel
 from lifecycle.mortality import LifeTable
 from lifecycle.mortality.lee_carter import LeeCarter
 
-__all__ = ["HEALTH_MULTIPLIERS", "cohort_table", "mortality_model", "yield_model"]
+__all__ = [
+    "HEALTH_MULTIPLIERS",
+    "cohort_table",
+    "mortality_history",
+    "mortality_model",
+    "yield_history",
+    "yield_model",
+]
 
 #: Assumed, not estimated: what self-rated health multiplies the hazard by. The paper's Table 2
 #: puts a wife's excellent and good health in one group.
@@ -49,3 +57,23 @@ def yield_model() -> DynamicNelsonSiegel:
     stored = shipped(YIELD_FILE)
     start, mean = (NelsonSiegel(*stored[name], decay=stored["decay"]) for name in ("start", "mean"))
     return DynamicNelsonSiegel(start, mean, stored["persistence"], stored["covariance"])
+
+
+def mortality_history(sex: str) -> tuple[Array, Array]:
+    """The years from 1970 to the latest, and the index in each, for judging forecasts.
+
+    After 2015 it is the index at which the model expects the deaths that occurred.
+    """
+    model = mortality_model(sex)
+    index = np.concatenate([model.index, shipped(MORTALITY_FILE)[sex]["later_index"]])
+    return model.years[0] + np.arange(index.size), index
+
+
+def yield_history() -> tuple[Array, Array]:
+    """Month ends from January 2000 to the latest, and the factors fitted to each, one to a row.
+
+    Dates are in years: the end of December 2015 is 2016.0. The decay is that of `yield_model`.
+    """
+    stored = shipped(YIELD_FILE)
+    factors = np.column_stack([stored["factors"][name] for name in ("level", "slope", "curvature")])
+    return stored["years"][0] + np.arange(1, len(factors) + 1) / 12, factors

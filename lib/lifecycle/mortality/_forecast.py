@@ -38,8 +38,8 @@ class LeeCarter:
     is :math:`K_t`, one for each of ``years``. After the last year the index is a random walk with
     drift, which starts from its last value as it stands: nothing is shifted or rescaled.
 
-    Tables run to age 120. Beyond the last of ``ages``, the level continues the straight line of
-    the last ten ages, and the sensitivity stays at its last value.
+    Tables run to age 120. Beyond the last of ``ages``, log rates rise by the average slope of the
+    last ten ages, and the sensitivity stays at its last value.
     """
 
     ages: Array
@@ -87,8 +87,15 @@ class LeeCarter:
         r"""The standard error of the drift, :math:`s/\sqrt{N}` from :math:`N` yearly changes."""
         return self.volatility / (self.years.size - 1) ** 0.5
 
-    def _year(self, year: object) -> int:
-        return _checks.count("year", year, int(self.years[0]), int(self.years[-1]) + MAX_HORIZON)
+    def _year(self, year: object, horizon: int = MAX_HORIZON) -> int:
+        first, last = int(self.years[0]), int(self.years[-1]) + horizon
+        try:
+            return _checks.count("year", year, first, last)
+        except ValueError:
+            # The general message would write 2015 as 2,015.
+            raise ValueError(
+                f"year must be a whole number from {first} to {last}, got {year!r}"
+            ) from None
 
     def _index(self, year: Array, deviations: float) -> Array:
         ahead = np.maximum(year - self.years[-1], 0)
@@ -125,7 +132,8 @@ class LeeCarter:
         return np.arange(_checks.count("age", age, int(self.ages[0]), last), last + 1.0)
 
     def _rates(self, ages: Array, index: Array) -> Array:
-        slope = np.polyfit(self.ages[-_CLOSING_AGES:], self.level[-_CLOSING_AGES:], 1)[0]
+        average = self.level + self.sensitivity * self.index.mean()
+        slope = np.polyfit(self.ages[-_CLOSING_AGES:], average[-_CLOSING_AGES:], 1)[0]
         level = np.interp(ages, self.ages, self.level)
         level += max(slope, 0) * np.maximum(ages - self.ages[-1], 0)
         logs = level + np.interp(ages, self.ages, self.sensitivity) * index
@@ -164,7 +172,7 @@ class LeeCarter:
     ) -> Array:
         """A cohort's life expectancy in each of up to 100,000 futures drawn by `simulate_index`."""
         ages, last = self._ages_from(age), int(self.years[-1])
-        year = _checks.count("year", year, int(self.years[0]), last + MAX_HORIZON - ages.size)
+        year = self._year(year, MAX_HORIZON - ages.size)
         paths = _checks.count("paths", paths, 1, 100_000)
         horizon = max(year + ages.size - 1 - last, 1)
         future = self.simulate_index(horizon, paths, seed, uncertain_drift=uncertain_drift)

@@ -1,7 +1,10 @@
 """Fitting the Lee-Carter model to a table of ages (rows) by years (columns)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 from scipy.special import xlogy
 
 from lifecycle import _checks
@@ -87,7 +90,8 @@ def _expected(parameters: _Parameters, exposures: Array) -> Array:
     return exposures * np.exp(np.clip(level[:, None] + np.outer(sensitivity, index), -300, 300))
 
 
-def _deviance(deaths: Array, expected: Array) -> float:
+def deviance(deaths: Array, expected: Array) -> float:
+    """Twice the Poisson log-likelihood that a perfect fit would add."""
     ratio = np.divide(deaths, expected, out=np.ones_like(deaths), where=expected > 0)
     return 2 * float(np.sum(xlogy(deaths, ratio) - deaths + expected))
 
@@ -122,13 +126,13 @@ def _maximise(parameters: _Parameters, deaths: Array, exposures: Array) -> _Para
         )
         if np.abs(moves).max() < 1e-10:
             return parameters
-        ceiling = _deviance(deaths, expected) + rounding
+        ceiling = deviance(deaths, expected) + rounding
         for size in 0.5 ** np.arange(30):
             level, sensitivity, index = (
                 old + size * change for old, change in zip(parameters, step, strict=True)
             )
             expected = _expected((level, sensitivity, index), exposures)
-            if _deviance(deaths, expected) <= ceiling:
+            if deviance(deaths, expected) <= ceiling:
                 break
         parameters = level, sensitivity, index
     return None
@@ -175,3 +179,23 @@ def fit_poisson(
             f"clear maximum; leave out the thinnest ages, starting with {thinnest:g}"
         )
     return _normalised(ages, years, best, description)
+
+
+def index_matching_deaths(
+    model: LeeCarter, years: Sequence[int], deaths: Array, exposures: Array
+) -> Array:
+    """For each further year, the index at which the model expects the deaths that occurred."""
+
+    def gap(index: float, column: int) -> float:
+        parameters = model.level, model.sensitivity, np.array([index])
+        return float(_expected(parameters, exposures[:, [column]]).sum() - deaths[:, column].sum())
+
+    # The index at which a typical age's rate is e^3 times, or e^-3 times, its usual value.
+    reach = 3 * model.ages.size
+    for column, year in enumerate(years):
+        if not gap(-reach, column) < 0 < gap(reach, column):
+            raise ValueError(
+                f"deaths in {year} must be near those of the years fitted, "
+                f"got {deaths[:, column].sum():,.0f} in {exposures[:, column].sum():,.0f} years"
+            )
+    return np.array([brentq(gap, -reach, reach, args=(n,)) for n in range(len(years))])
