@@ -132,6 +132,14 @@ def test_spot_rates_are_recovered_from_the_par_yields_that_they_imply():
     assert np.flatnonzero(np.isnan(spot_rates_from_par(terms, par))).tolist() == [25]
 
 
+def test_bills_earn_simple_interest_and_leave_the_bonds_alone():
+    terms, par = np.array([1 / 12, 0.25, 0.5, 1, 2]), np.array([0.056, 0.054, 0.053, 0.048, 0.042])
+    spots = spot_rates_from_par(terms, par)
+    assert np.exp(spots * terms)[:3] == pytest.approx((1 + par * terms)[:3])
+    assert spots[2:] == pytest.approx(spot_rates_from_par(terms[2:], par[2:]))
+    assert spots[:2] == pytest.approx(spot_rates_from_par(terms[:2], par[:2]))
+
+
 def test_the_dynamics_are_recovered_from_a_long_history():
     factors = months(MODEL, 20_000, 1, seed=1)[:, 0]
     fit = fit_dynamic_nelson_siegel(TERMS, factors @ loadings(TERMS, 0.35).T, decay=0.35)

@@ -278,6 +278,8 @@ DEATHS, EXPOSURES = counts(population(), 5_000)
     [
         (lambda m: fit_svd(AGES, YEARS, DEATHS.T), "a row for each of 20 ages"),
         (lambda m: fit_svd(AGES, YEARS, DEATHS), "per person-year"),
+        (lambda m: fit_svd(AGES, YEARS, 100 * DEATHS / EXPOSURES), "write 0.02 for 2%"),
+        (lambda m: fit_poisson(AGES[15:], YEARS, EXPOSURES[15:], DEATHS[15:]), "swapped"),
         (lambda m: fit_svd(AGES, YEARS, "rates"), "death_rates must be a table"),
         (lambda m: fit_svd(AGES, YEARS[::-1], DEATHS), "years must rise"),
         (lambda m: fit_svd(AGES, YEARS[:2], DEATHS[:, :2]), "years must be a list of at least 3"),

@@ -172,11 +172,16 @@ def spot_rates_from_par(maturities: ArrayLike, par_yields: ArrayLike) -> Array:
 
     A bond priced at 1 with coupon :math:`c` obeys :math:`1 = \frac{c}{2}\sum_j d_j + d_n`, which
     gives each discount factor :math:`d_n` from the earlier ones. Par yields are interpolated
-    linearly, and flat before the first. Maturities are multiples of half a year; NaN stays NaN.
+    linearly, and flat before the first. A maturity :math:`n` under half a year is a bill, which
+    pays :math:`1 + cn` once; the others are multiples of half a year. NaN stays NaN.
     """
     terms, quotes = checked_quotes(maturities, par_yields, "par_yields")
-    if terms[0] <= 0 or (terms * 2 % 1).any() or (np.diff(terms) <= 0).any():
-        raise ValueError(f"maturities must be rising multiples of half a year, got {terms}")
+    bonds = terms >= 0.5
+    if (terms[bonds] * 2 % 1).any() or (np.diff(terms, prepend=0) <= 0).any():
+        raise ValueError(
+            f"maturities must rise from above 0, and past 0.5 be multiples of half a year, "
+            f"got {terms}"
+        )
     dates = np.arange(1, 2 * terms[-1] + 1) / 2
     quoted = ~np.isnan(quotes)
     coupons = np.array(
@@ -189,7 +194,10 @@ def spot_rates_from_par(maturities: ArrayLike, par_yields: ArrayLike) -> Array:
     for n, coupon in enumerate(coupons.T):
         discounts[:, n] = (1 - coupon * earlier) / (1 + coupon)
         earlier += discounts[:, n]
-    prices = np.where(quoted, discounts[:, (2 * terms).astype(int) - 1], np.nan)
+    prices = np.empty_like(quotes)
+    prices[:, ~bonds] = 1 / (1 + quotes[:, ~bonds] * terms[~bonds])
+    prices[:, bonds] = discounts[:, (2 * terms[bonds]).astype(int) - 1]
+    prices[~quoted] = np.nan
     if (impossible := np.argwhere(prices <= 0)).size:
         row, column = impossible[0]
         raise ValueError(

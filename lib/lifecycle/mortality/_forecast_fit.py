@@ -14,6 +14,8 @@ from lifecycle.mortality._table import CERTAIN_DEATH
 
 MAX_YEARS = 500
 _MAX_ROUNDS = 200
+# Even centenarians die at a lower rate, so a table that is mostly above it is in the wrong unit.
+_TYPICAL_RATE_LIMIT = 1.0
 _Parameters = tuple[Array, Array, Array]
 
 
@@ -82,6 +84,11 @@ def fit_svd(
     _refuse(~(rates > 0), ages, years, rates, rule)
     rule = f"death_rates must be deaths per person-year, at most {CERTAIN_DEATH:g}"
     _refuse(rates > CERTAIN_DEATH, ages, years, rates, rule)
+    if (typical := np.median(rates)) > _TYPICAL_RATE_LIMIT:
+        raise ValueError(
+            f"death_rates must be deaths per person-year (write 0.02 for 2%), with a median of at "
+            f"most {_TYPICAL_RATE_LIMIT:g}, got {typical:.3g}"
+        )
     return _normalised(ages, years, _first_factor(np.log(rates)), description)
 
 
@@ -164,10 +171,11 @@ def fit_poisson(
             listed = ", ".join(f"{label:g}" for label in thin[:10])
             raise ValueError(f"deaths must be above 0 {rule} {listed}; leave those out")
     overall = died.sum(axis=1) / lived.sum(axis=1)
-    if overall.max() > CERTAIN_DEATH:
+    if overall.max() > CERTAIN_DEATH or np.median(overall) > _TYPICAL_RATE_LIMIT:
         raise ValueError(
-            f"deaths must be at most {CERTAIN_DEATH:g} per person-year of exposures, got "
-            f"{overall.max():,.0f} at age {ages[overall.argmax()]:g}; are the two swapped?"
+            f"deaths per person-year of exposures must be at most {_TYPICAL_RATE_LIMIT:g} at most "
+            f"ages and {CERTAIN_DEATH:g} at any, got {overall.max():,.1f} at age "
+            f"{ages[overall.argmax()]:g}; are the two swapped?"
         )
     # Start with all ages equally sensitive: an SVD of thin data can start in the wrong valley.
     index = np.log(died.sum(axis=0) / (overall @ lived)) * ages.size
