@@ -2,8 +2,13 @@
 
 The problem is concave, so these conditions are sufficient: the budget holds, wealth ends at zero,
 and log consumption grows at k when saving, at k-hat when borrowing, and between them at zero.
+
+The test suite checks a few hundred problems. To check 5,000, which takes some minutes:
+
+    python tests/consumption/optimality.py 5000
 """
 
+import sys
 from math import inf
 
 import numpy as np
@@ -33,7 +38,7 @@ def _random_law(rng):
 
 
 def random_problem(seed):
-    """Feasible arguments for `optimal_consumption`, with ties and zeros far commoner than chance."""
+    """Feasible arguments for `optimal_consumption`, in which ties and zeros are common."""
     rng = np.random.default_rng(seed)
 
     def one_of(*options):
@@ -122,6 +127,7 @@ def violations(problem, plan):
     floor = np.where(borrowing, k_hat, k)
     slack = 1e-6 + 1e-9 * np.abs(k)
     middle = plan.wealth(starts + steps / 2)
+    middle[np.abs(middle) < 1e-7 * scale] = 0
     conditions = {
         "starting wealth": wealth[0] == problem["wealth"],
         "final wealth": wealth[-1] == 0,
@@ -135,3 +141,23 @@ def violations(problem, plan):
         "starves needlessly": (c[1:] > 0) | (c[:-1] * np.exp(np.minimum(k, 0)) < 1e-290),
     }
     return [name for name, holds in conditions.items() if not np.all(holds)]
+
+
+def certify(count):
+    """Check the first ``count`` random problems, naming any that fail. Returns how many did."""
+    failures = 0
+    for seed in range(count):
+        problem = random_problem(seed)
+        try:
+            broken = violations(problem, lc.optimal_consumption(**problem))
+        except (ValueError, RuntimeError, ArithmeticError) as error:
+            broken = [repr(error)]
+        if broken:
+            failures += 1
+            print(f"seed {seed}: {', '.join(broken)}", flush=True)
+    print(f"{count - failures:,} of {count:,} plans meet every condition")
+    return failures
+
+
+if __name__ == "__main__":
+    sys.exit(bool(certify(int(sys.argv[1]))))

@@ -8,7 +8,8 @@ from lifecycle.consumption._human_capital import (
     wage_at,
 )
 from lifecycle.consumption._inputs import Income, Preferences
-from lifecycle.consumption._plan import Phase, Plan, optimal_consumption
+from lifecycle.consumption._optimum import optimal_consumption
+from lifecycle.consumption._plan import Phase, Plan
 from lifecycle.consumption._smoothing import Lifecycle, smoothed_consumption
 
 __all__ = [

@@ -10,6 +10,7 @@ from lifecycle._checks import Values
 from lifecycle.consumption._human_capital import MAX_AMOUNT
 
 RISK_AVERSIONS = (0.01, 1000.0)
+SHORTEST_HORIZON = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,3 +72,16 @@ class Preferences:
         r"""The Euler equation without mortality, :math:`k = (v-\rho)/\gamma`; lecture (35)."""
         rates = _checks.rates("rate", rate, infinite=True)
         return _checks.result((rates - self.impatience) / self.risk_aversion)
+
+
+def checked_person(income: object, preferences: object) -> None:
+    """Refuse a number or a tuple where one of the two classes belongs."""
+    for given, kind in ((income, Income), (preferences, Preferences)):
+        if not isinstance(given, kind):
+            name = kind.__name__
+            raise ValueError(f"{name.lower()} must be a lifecycle.{name}, got {given!r:.60}")
+
+
+def checked_horizon(horizon: float, age: float = 0) -> float:
+    """Years to plan for, which may not reach beyond the greatest age."""
+    return _checks.number("horizon", horizon, SHORTEST_HORIZON, _checks.MAX_AGE - age + 1e-9)

@@ -1,4 +1,4 @@
-"""The optimal lifetime plan: lecture (73) to (75) and (107) to (111)."""
+"""An optimal plan: its paths, its phases and what it is worth."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,25 +11,19 @@ from scipy.special import logsumexp
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
-from lifecycle.consumption import _shooting
-from lifecycle.consumption._human_capital import MAX_AMOUNT
-from lifecycle.consumption._inputs import Income, Preferences
 from lifecycle.consumption._problem import (
     BORROWING,
     HAND_TO_MOUTH,
-    LARGEST_LOG,
     SAVING,
     TIE,
     Arc,
     Force,
     Problem,
 )
-from lifecycle.mortality._law import MortalityLaw, checked_law
 
 _KINDS = {BORROWING: "borrowing", HAND_TO_MOUTH: "hand-to-mouth", SAVING: "saving"}
 # About three seconds. Anything shorter is rounding error at the boundary of two real phases.
 _SHORTEST_PHASE = 1e-7
-_SHORTEST_HORIZON = 1e-3
 _BLOCK = 4096
 
 
@@ -213,100 +207,3 @@ class Plan:
         """
         per_year = self._problem.preferences.utility(self.equivalent_consumption)
         return float(per_year) * float(np.exp(self._log_integral(0)))
-
-
-def _check_feasible(problem: Problem) -> None:
-    if problem.wealth < 0 and not problem.may_borrow:
-        raise ValueError(
-            f"wealth must be at least 0 when borrowing is forbidden, got {problem.wealth:g}; "
-            "give the debt's interest as borrowing_rate"
-        )
-    if problem.wealth > 0:
-        return
-    limit = problem.income_value(BORROWING if problem.wealth else SAVING)
-    if not problem.wealth and all(stretch.kind == "none" for stretch in problem.stretches()):
-        raise ValueError("wealth must be above 0 when there is no income before the horizon, got 0")
-    if problem.wealth and -problem.wealth >= limit * (1 - TIE):
-        raise ValueError(
-            f"wealth must be above {-limit:z,.6g}, the debt that all future income could just "
-            f"repay, got {problem.wealth:,.6g}"
-        )
-
-
-def _check_representable(problem: Problem, arcs: list[Arc]) -> None:
-    """Refuse rates that compound so far that floats cannot hold the plan or balance its budget."""
-    peak = max(problem.log_consumption(a, problem.edges(a.start, a.end)).max() for a in arcs)
-    first = arcs[0]
-    needed = problem.wealth_at(0.0, first) if first.side != HAND_TO_MOUTH else 0.0
-    if peak < LARGEST_LOG - 100:
-        today = np.exp(problem.log_consumption(first, 0.0))
-        scale = max(abs(problem.wealth), today, problem.income.wage, problem.income.pension)
-        if abs(needed - problem.wealth) <= 1e-6 * scale:
-            return
-    raise ValueError(
-        f"a horizon of {problem.horizon:g} years compounds these rates beyond the precision of "
-        "floating point; shorten it, raise risk_aversion or bring the rates closer to zero"
-    )
-
-
-def optimal_consumption(
-    *,
-    age: float,
-    horizon: float,
-    wealth: float,
-    income: Income,
-    preferences: Preferences,
-    lending_rate: float,
-    borrowing_rate: float = inf,
-    mortality: MortalityLaw | None = None,
-    annuitized_share: float = 0.0,
-) -> Plan:
-    r"""The spending that maximises expected lifetime utility; lecture (73)-(75) and (107)-(111).
-
-    .. math:: \max_c \int_0^T e^{-\rho t}\,{}_tp_x\,u(c_t)\,dt, \qquad
-       \dot F_t = v_t F_t + \text{income}_t - c_t, \quad F_T = 0.
-
-    Savings earn :math:`v_t = v + \xi\lambda_{x+t}`, where :math:`v` is ``lending_rate`` and
-    :math:`\xi` is ``annuitized_share``. Debt costs :math:`\hat v + \lambda_{x+t}`: the
-    ``borrowing_rate`` plus the premium that insures the loan against her death. ``horizon`` is
-    :math:`T`, in years from now, and may reach to age 150. Without ``mortality`` she lives to it.
-
-    The default ``borrowing_rate``, ``inf``, forbids debt, and that includes a negative starting
-    ``wealth``: to plan the repayment of a debt, give its rate. Someone with no wealth, wage or
-    credit consumes nothing until her pension starts.
-
-    There is no time step. The phases are found by root searches on the optimality conditions,
-    and their boundaries are good to 1e-6 years or better.
-
-    Raises ValueError for debt that all future income could not repay, for no resources at all,
-    and for a borrowing rate below the lending rate.
-    """
-    for name, value, kind in (
-        ("income", income, Income),
-        ("preferences", preferences, Preferences),
-    ):
-        if not isinstance(value, kind):
-            raise ValueError(f"{name} must be a lifecycle.{kind.__name__}, got {value!r:.60}")
-    now = _checks.age("age", age)
-    if mortality is not None:
-        checked_law("mortality", mortality)._ages(now)
-    problem = Problem(
-        age=now,
-        horizon=_checks.number("horizon", horizon, _SHORTEST_HORIZON, _checks.MAX_AGE - now + TIE),
-        wealth=_checks.number("wealth", wealth, -MAX_AMOUNT, MAX_AMOUNT) + 0.0,
-        income=income,
-        preferences=preferences,
-        lending_rate=_checks.rate("lending_rate", lending_rate),
-        borrowing_rate=_checks.rate("borrowing_rate", borrowing_rate, infinite=True),
-        mortality=mortality,
-        annuitized_share=_checks.number("annuitized_share", annuitized_share, 0, 1),
-    )
-    if problem.borrowing_rate < problem.lending_rate:
-        raise ValueError(
-            f"borrowing_rate must be at least lending_rate, {problem.lending_rate:g}, or borrowing "
-            f"in order to lend would make unlimited money; got {problem.borrowing_rate:g}"
-        )
-    _check_feasible(problem)
-    arcs = _shooting.solve(problem)
-    _check_representable(problem, arcs)
-    return Plan(problem, arcs)

@@ -8,7 +8,7 @@ a year take consumption and discount factors far outside the range of a float.
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from math import ceil, inf, log
+from math import ceil, exp, expm1, inf, log
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -77,6 +77,12 @@ class Arc(NamedTuple):
 
 def _log(amount: float) -> float:
     return log(amount) if amount > 0 else -inf
+
+
+def _stream(level: float, growth: float, years: float) -> float:
+    """The integral of exp(level + growth * t), taken from its larger end so as not to overflow."""
+    largest = exp(min(level + max(growth, 0) * years, LARGEST_LOG))
+    return largest * (-expm1(-abs(growth) * years) / abs(growth) if growth else years)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,8 +178,15 @@ class Problem:
 
         Valuing the future is stable where accumulating the past would multiply rounding errors.
         """
+        interest, growth = self.accounts[arc.side]
+        if self.mortality is None:
+            # One panel in plain floats, which is ten times quicker than numpy.
+            years, rate, stretch = arc.end - t, interest.constant, arc.stretch
+            spending = _stream(self.log_consumption(arc, t), growth.constant - rate, years)
+            earning = _stream(stretch.log_income(t), stretch.income_growth - rate, years)
+            return spending - earning + arc.end_wealth * exp(-rate * years)
         edges = self.edges(t, arc.end)
-        discount = self.accumulated(self.accounts[arc.side].interest, t, edges - t)
+        discount = self.accumulated(interest, t, edges - t)
         shortfall = self._shortfalls(arc, edges[:-1], edges[1:], discount[:-1]).sum()
         return float(shortfall + arc.end_wealth * np.exp(-discount[-1]))
 
@@ -205,11 +218,12 @@ class Problem:
             if part.end > part.start
         ]
 
-    def income_value(self, side: int) -> float:
-        """Today's value of all future income, at the interest of one account."""
+    def debt_limit(self) -> float:
+        """The debt that would take all future income to repay."""
         value = 0.0
         for part in reversed(self._incomes):
-            value = self.wealth_at(part.start, Arc(part.start, part.end, side, -inf, value, part))
+            starving = Arc(part.start, part.end, BORROWING, -inf, value, part)
+            value = self.wealth_at(part.start, starving)
         return -value
 
     def _classified(self, part: Stretch) -> list[Stretch]:

@@ -17,6 +17,7 @@ from scipy.optimize import brentq
 from lifecycle.consumption._problem import (
     BORROWING,
     HAND_TO_MOUTH,
+    LARGEST_LOG,
     SAVING,
     TIE,
     Arc,
@@ -64,6 +65,7 @@ class Search:
             for stretch in self.stretches
             if stretch.kind in ("rest", "wall") and stretch.start < self.floor
         ]
+        self._last_crossing: dict[tuple[float, int], float] = {}
         self._scale = max(abs(problem.wealth), *(exp(each.income_level) for each in stretches))
 
     def _excess(self, t: float, arc: Arc) -> float:
@@ -71,7 +73,7 @@ class Search:
         return float(self.problem.log_consumption(arc, t) - arc.stretch.log_income(t))
 
     def _switched(self, arc: Arc, t: float) -> Arc:
-        """The arc that ends at ``t`` with zero wealth and the same consumption, on the other side."""
+        """The arc on the other side that ends at ``t`` with no wealth and the same consumption."""
         other = arc._replace(end=t, side=-arc.side, level=0.0, end_wealth=0.0)
         log_consumption = self.problem.log_consumption
         return other._replace(level=float(log_consumption(arc, t) - log_consumption(other, t)))
@@ -85,10 +87,23 @@ class Search:
         return (arc.start, turn) if early else (turn, arc.end)
 
     def _crossing(self, arc: Arc, early: float, late: float) -> float:
-        def wealth(t: float) -> float:
-            return asinh(self.problem.wealth_at(t, arc) / self._scale)
-
-        return late if arc.side * wealth(late) <= 0 else brentq(wealth, early, late, **_PRECISION)
+        """Where wealth is zero: Newton's method, bisecting whenever that would be no progress."""
+        problem, key = self.problem, (arc.stretch.start, arc.side)
+        # Successive trials cross at nearly the same time.
+        t, step = self._last_crossing.get(key, early), late - early
+        if not early < t < late:
+            t = (early + late) / 2
+        while abs(step) > 1e-11:
+            wealth = problem.wealth_at(t, arc)
+            early, late = (t, late) if arc.side * wealth < 0 else (early, t)
+            spending = exp(min(problem.log_consumption(arc, t), LARGEST_LOG))
+            slope = exp(arc.stretch.log_income(t)) - spending
+            newton = -wealth / slope if slope else inf
+            useful = early <= t + newton <= late and abs(newton) < abs(step) / 2
+            step = newton if useful else (early + late) / 2 - t
+            t += step
+        self._last_crossing[key] = t
+        return t
 
     def _cross_stretch(self, arc: Arc, trial: Trial) -> tuple[Arc, float]:
         """Trace a stretch back from its last arc. Returns its first arc and the wealth there."""
@@ -178,17 +193,24 @@ class Search:
                 low = above
             else:
                 low, high = below, above
-                grazing = above if above.closest[index][0].side == SAVING else below
-                if (touch := self._touch(*grazing.closest[index])) is not None:
-                    later = [arc for arc in grazing.arcs if arc.end > touch]
+                if touched := self._touch(index, below, above):
+                    trial, touch = touched
+                    later = [arc for arc in trial.arcs if arc.end > touch]
                     return [arc._replace(start=max(arc.start, touch)) for arc in later], touch
         return min(_narrow(self.trace, -1, low, high), key=lambda t: abs(t.gaps[-1])).arcs, 0.0
 
-    def _touch(self, arc: Arc, closest: float) -> float | None:
-        """When a path that reaches zero wealth could start to rest; None if it only crosses."""
-        if arc.stretch.kind == "wall" or abs(self._excess(arc.end, arc)) < TIE:
-            return arc.end
-        return closest if closest > arc.start else None
+    def _touch(self, index: int, below: Trial, above: Trial) -> tuple[Trial, float] | None:
+        """Which of two neighbouring paths leaves a rest, and when; None if they only cross zero."""
+        saving = above.closest[index][0].side == SAVING
+        grazing, crossing = (above, below) if saving else (below, above)
+        arc, closest = grazing.closest[index]
+        if arc.stretch.kind != "wall" and abs(self._excess(arc.end, arc)) > TIE:
+            return (grazing, closest) if closest > arc.start else None
+        if arc.stretch.kind == "wall" or abs(arc.end_wealth) < TIE * self._scale:
+            return grazing, arc.end
+        # Income grows at k, and mortality credits compound a vanishing sum into real wealth.
+        arc, closest = crossing.closest[index]
+        return crossing, self._crossing(arc, closest, arc.end)
 
 
 def _narrow(trace: Callable[[float], Trial], index: int, *ends: Trial) -> list[Trial]:

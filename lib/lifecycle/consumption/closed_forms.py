@@ -1,0 +1,339 @@
+"""The lecture's explicit solutions, with its slips corrected.
+
+Each covers one shape of plan and is short enough to read beside the lecture. Together they are
+an independent check on `lifecycle.optimal_consumption`, which covers every shape.
+"""
+
+from collections.abc import Callable
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from lifecycle import _checks
+from lifecycle._checks import Values
+from lifecycle.consumption._human_capital import MAX_AMOUNT, growing_annuity
+from lifecycle.consumption._inputs import Income, Preferences, checked_horizon, checked_person
+from lifecycle.mortality import GompertzMakeham, annuity_factor
+
+__all__ = [
+    "Solution",
+    "borrow_then_save",
+    "exponential",
+    "exponential_constants",
+    "gompertz",
+    "single_rate",
+    "wait_then_save",
+]
+
+# Root searches stay this many years clear of the ends, where the formulas are 0/0.
+_INSET = 1e-7
+_Path = Callable[[ArrayLike], Values]
+
+
+class Solution(NamedTuple):
+    r"""Consumption and wealth as functions of years from now, and the time :math:`\tau`.
+
+    At ``switch_time`` the first phase ends. It is the horizon if there is only one.
+    """
+
+    consumption: _Path
+    wealth: _Path
+    switch_time: float
+
+
+def _solution(horizon: float, consumption: _Path, wealth: _Path, switch_time: float) -> Solution:
+    def checked(path: _Path) -> _Path:
+        return lambda t: _checks.result(path(_checks.numbers("t", t, 0, horizon + 1e-9)))
+
+    return Solution(checked(consumption), checked(wealth), float(switch_time))
+
+
+def _growth(preferences: Preferences, rate: float, hazard: float = 0) -> float:
+    """k, if it is small enough for plain exponentials."""
+    k = preferences.consumption_growth(rate) - hazard / preferences.risk_aversion
+    return _checks.number("the growth of consumption that these preferences imply", k, -1, 1)
+
+
+def _income_value(income: Income, rate: float, start: Values, stop: float) -> Values:
+    """The value at ``start`` of the income received from then until ``stop``."""
+    retirement = np.clip(income.working_years, start, stop)
+    wages = income.at(start) * growing_annuity(income.growth - rate, retirement - start)
+    pension = income.pension * growing_annuity(-rate, stop - retirement)
+    return wages + np.exp(-rate * (retirement - start)) * pension
+
+
+def _affordable(
+    wealth: float, income: Income, rate: float, k: float, start: float, stop: float
+) -> float:
+    """Consumption at ``start`` that, growing at k, leaves nothing at ``stop``; lecture (37)."""
+    net_worth = wealth + _income_value(income, rate, start, stop)
+    return float(net_worth / growing_annuity(k - rate, stop - start))
+
+
+def _wealth(c: Values, income: Income, rate: float, k: float, t: Values, stop: float) -> Values:
+    """Wealth at ``t``: the value of consumption until ``stop``, now at ``c``, less that of income.
+
+    Each of lecture (112)-(114), (117)-(119), (122), (123), (129) and (130) is a case of this.
+    """
+    t = np.minimum(t, stop)
+    return c * growing_annuity(k - rate, stop - t) - _income_value(income, rate, t, stop)
+
+
+def _steady(horizon: float, wealth: float, income: Income, rate: float, k: float) -> Solution:
+    wealth = _checks.number("wealth", wealth, -MAX_AMOUNT, MAX_AMOUNT)
+    _checks.number("wealth", wealth, -_income_value(income, rate, 0, horizon), above=True)
+    first = _affordable(wealth, income, rate, k, 0, horizon)
+
+    def consumption(t: Values) -> Values:
+        return first * np.exp(k * t)
+
+    def savings(t: Values) -> Values:
+        return _wealth(consumption(t), income, rate, k, t, horizon)
+
+    times = np.linspace(_INSET, horizon - _INSET, 2001)
+    values = savings(times)
+    signs = np.where(np.abs(values) > 1e-12 * first, np.sign(values), 0)
+    times, signs = times[signs != 0], signs[signs != 0]
+    changes = np.flatnonzero(signs[:-1] != signs[1:])
+    tau = brentq(savings, *times[changes[0] : changes[0] + 2]) if changes.size else horizon
+    return _solution(horizon, consumption, savings, tau)
+
+
+def single_rate(
+    *, horizon: float, wealth: float, income: Income, preferences: Preferences, rate: float
+) -> Solution:
+    r"""One rate for debt and savings, and no mortality; lecture (34)-(38) and (129)-(131).
+
+    Consumption is :math:`c_0 e^{kt}` with :math:`k = (v-\rho)/\gamma`, and by (37)
+
+    .. math:: c_0 \frac{e^{(k-v)T} - 1}{k-v} = F_0 + w\,\frac{e^{(g-v)\bar R} - 1}{g-v}
+       + P\,\frac{e^{-v\bar R} - e^{-vT}}{v}.
+
+    If wealth is never negative, this is also the optimum at any higher borrowing rate.
+    """
+    checked_person(income, preferences)
+    v = _checks.rate("rate", rate)
+    return _steady(checked_horizon(horizon), wealth, income, v, _growth(preferences, v))
+
+
+def exponential(
+    *,
+    horizon: float,
+    wealth: float,
+    pension: float,
+    preferences: Preferences,
+    rate: float,
+    hazard: float,
+) -> Solution:
+    r"""A retiree with a constant hazard :math:`\lambda` and one rate; lecture (86)-(95).
+
+    Consumption falls at :math:`(\lambda+\rho-v)/\gamma`. Nothing stops wealth from turning
+    negative, and debt then costs only :math:`v`. So if ``switch_time`` comes before the horizon,
+    this is not the optimum under (75), and that time is not the wealth depletion time.
+    """
+    income, v = Income(pension=pension), _checks.rate("rate", rate)
+    checked_person(income, preferences)
+    k = _growth(preferences, v, _checks.rate("hazard", hazard, signed=False))
+    return _steady(checked_horizon(horizon), wealth, income, v, k)
+
+
+def exponential_constants(
+    *,
+    horizon: float,
+    wealth: float,
+    pension: float,
+    preferences: Preferences,
+    rate: float,
+    hazard: float,
+) -> tuple[float, float, float]:
+    r""":math:`k, K_1, K_2` in :math:`F_t = K_1e^{kt} + K_2e^{vt} - P/v`; lecture (87), (91), (92).
+
+    :math:`k` is the growth of consumption, as everywhere else; (86) alone flips its sign. The
+    constants do not exist at :math:`v = 0` or :math:`k = v`, where `exponential` still works.
+    """
+    income, v = Income(pension=pension), _checks.rate("rate", rate)
+    checked_person(income, preferences)
+    k = _growth(preferences, v, _checks.rate("hazard", hazard, signed=False))
+    if min(abs(v), abs(v - k)) < 1e-9:
+        raise ValueError(f"rate must differ from 0 and from k, {k:g}, got {v:g}")
+    end, perpetuity = checked_horizon(horizon), income.pension / v
+    total = _checks.number("wealth", wealth) + perpetuity
+    second = (perpetuity - total * exp(k * end)) / (exp(v * end) - exp(k * end))
+    return k, total - second, second
+
+
+def gompertz(
+    *,
+    age: float,
+    horizon: float,
+    wealth: float,
+    pension: float,
+    preferences: Preferences,
+    rate: float,
+    mortality: GompertzMakeham,
+) -> Solution:
+    r"""A retiree who may not borrow and holds no annuities; lecture (96)-(106).
+
+    Until savings run out at :math:`\tau`, :math:`c_t = c_0 e^{kt}\,{}_tp_x^{1/\gamma}` with
+    :math:`k = (v-\rho)/\gamma`. The last factor is survival under another Gompertz law, with mode
+    :math:`m + b\ln\gamma` and accident rate :math:`\lambda/\gamma`, so spending costs
+    :math:`c_0` times an annuity factor. The budget (105) fixes :math:`c_0` for each :math:`\tau`,
+    and :math:`c_\tau = P` fixes :math:`\tau`, (106).
+    """
+    income, v = Income(pension=pension), _checks.rate("rate", rate)
+    checked_person(income, preferences)
+    if not isinstance(mortality, GompertzMakeham):
+        raise ValueError(f"mortality must be a GompertzMakeham law, got {mortality!r:.60}")
+    now = _checks.age("age", age)
+    end = checked_horizon(horizon, now)
+    k, gamma = _growth(preferences, v), preferences.risk_aversion
+    savings = _checks.number("wealth", wealth, 0, MAX_AMOUNT, above=not income.pension)
+    m, b = mortality.mode, mortality.dispersion
+    try:
+        adjusted = GompertzMakeham(m + b * log(gamma), b, mortality.accident_rate / gamma)
+        _checks.rate("rate", v - k)
+    except ValueError:
+        raise ValueError(
+            f"risk_aversion must be closer to 1 for this formula, got {gamma:g}; "
+            "optimal_consumption has no such limit"
+        ) from None
+
+    def shape(t: Values) -> Values:
+        return np.exp(k * t) * adjusted.survival(now, t)
+
+    def first(tau: float) -> float:
+        resources = savings + _income_value(income, v, 0, tau)
+        return resources / annuity_factor(adjusted, now, v - k, stop=tau)
+
+    def excess(tau: float) -> float:
+        return first(tau) * shape(tau) - income.pension
+
+    lasts = excess(end) >= 0
+    tau = end if lasts else brentq(excess, _INSET, end) if excess(_INSET) > 0 else 0.0
+    c0 = first(tau) if tau else income.pension
+
+    def consumption(t: Values) -> Values:
+        return np.where(lasts | (t < tau), c0 * shape(t), income.pension)
+
+    def remaining(t: Values) -> Values:
+        t = np.minimum(t, tau)
+        cost = c0 * shape(t) * annuity_factor(adjusted, now + t, v - k, stop=tau - t)
+        return cost - _income_value(income, v, t, tau)
+
+    return _solution(end, consumption, remaining, tau)
+
+
+def _then_save(
+    horizon: float,
+    income: Income,
+    rate: float,
+    k: float,
+    arriving: Callable[[float], float],
+    latest: float,
+) -> tuple[float, _Path, _Path]:
+    """The time from which she saves, and her paths after it; lecture (115), (120) and (124).
+
+    Consumption does not jump: what she arrives with is what she can afford from then on.
+    """
+
+    def excess(tau: float) -> float:
+        return arriving(tau) - _affordable(0, income, rate, k, tau, horizon)
+
+    if excess(_INSET) >= 0:
+        raise ValueError("with this income she saves from the start; use single_rate")
+    tau = latest if excess(latest - _INSET) <= 0 else brentq(excess, _INSET, latest - _INSET)
+
+    def consumption(t: Values) -> Values:
+        return arriving(tau) * np.exp(k * (t - tau))
+
+    def wealth(t: Values) -> Values:
+        return _wealth(consumption(t), income, rate, k, t, horizon)
+
+    if wealth(np.linspace(tau, horizon, 501)).min() < -1e-6 * arriving(tau):
+        raise ValueError("with this income her savings run out early; use optimal_consumption")
+    return tau, consumption, wealth
+
+
+def _worker(
+    income: Income, preferences: Preferences, lending_rate: float, borrowing_rate: float
+) -> tuple[float, float]:
+    """k and k-hat, for checked arguments."""
+    checked_person(income, preferences)
+    _checks.number("wage", income.wage, 0, above=True)
+    _checks.number("working_years", income.working_years, 1e-3, infinite=True)
+    k = _growth(preferences, _checks.rate("lending_rate", lending_rate))
+    _checks.rate("borrowing_rate", borrowing_rate, infinite=True)
+    _checks.number("borrowing_rate", borrowing_rate, lending_rate, infinite=True)
+    return k, preferences.consumption_growth(borrowing_rate)
+
+
+def borrow_then_save(
+    *,
+    horizon: float,
+    income: Income,
+    preferences: Preferences,
+    lending_rate: float,
+    borrowing_rate: float,
+) -> Solution:
+    r"""A worker with no wealth or mortality, and :math:`\hat k < g`; lecture (112)-(120).
+
+    Consumption grows at :math:`\hat k` until the debt is repaid at :math:`\tau`, before or after
+    retirement, and then at :math:`k`. Raises ValueError if the optimum has another shape.
+    """
+    end = checked_horizon(horizon)
+    k, k_hat = _worker(income, preferences, lending_rate, borrowing_rate)
+    _checks.number("growth", income.growth, k_hat, above=True)
+
+    def arriving(tau: float) -> float:
+        return _affordable(0, income, borrowing_rate, k_hat, 0, tau) * exp(k_hat * tau)
+
+    tau, later_consumption, later_wealth = _then_save(end, income, lending_rate, k, arriving, end)
+
+    def consumption(t: Values) -> Values:
+        return np.where(t < tau, arriving(tau) * np.exp(k_hat * (t - tau)), later_consumption(t))
+
+    def wealth(t: Values) -> Values:
+        debt = _wealth(consumption(t), income, borrowing_rate, k_hat, t, tau)
+        return np.where(t < tau, debt, later_wealth(t))
+
+    if wealth(np.linspace(0, tau, 501)).max() > 1e-6 * income.wage:
+        raise ValueError("with this income she saves between two debts; use optimal_consumption")
+    return _solution(end, consumption, wealth, tau)
+
+
+def wait_then_save(
+    *,
+    horizon: float,
+    income: Income,
+    preferences: Preferences,
+    lending_rate: float,
+    borrowing_rate: float,
+) -> Solution:
+    r"""A worker with no wealth or mortality, and :math:`k \le g \le \hat k`; lecture (122)-(125).
+
+    She spends her wage until :math:`\tau`, never borrowing, and then consumption grows at
+    :math:`k`. Raises ValueError if the optimum has another shape, as it has with a pension above
+    the last wage: (126)-(128), which the lecture offers for that case, are not optimal.
+    """
+    end = checked_horizon(horizon)
+    k, k_hat = _worker(income, preferences, lending_rate, borrowing_rate)
+    _checks.number("growth", income.growth, k - 1e-12, k_hat + 1e-12)
+    retirement = min(income.working_years, end)
+
+    def wage(t: Values) -> Values:
+        return income.wage * np.exp(income.growth * t)
+
+    if retirement < end:
+        _checks.number("pension", income.pension, 0, wage(retirement))
+    tau, later_consumption, later_wealth = _then_save(
+        end, income, lending_rate, k, wage, retirement
+    )
+    return _solution(
+        end,
+        lambda t: np.where(np.less(t, tau), wage(t), later_consumption(t)),
+        lambda t: np.where(np.less(t, tau), 0, later_wealth(t)),
+        tau,
+    )
