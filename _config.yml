@@ -33,6 +33,7 @@ sphinx:
     autodoc_member_order: bysource
     add_module_names: false
     toc_object_entries_show_parents: hide
+    html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []
       home_page_in_toc: true

@@ -32,6 +32,6 @@ def test_edit_and_run_takes_a_chapter_to_its_end_with_working_sliders(live_reade
     page.evaluate(SHOW_CELL, "<Explorer")
     caption = page.locator(".widget-html figcaption").first
     before = caption.text_content()
-    page.locator(".noUi-handle").first.press("ArrowRight")
+    page.locator(".noUi-base").first.click(position={"x": 10, "y": 2})
     caption.filter(has_not_text=before).wait_for()
     assert live_reader.outside == []

@@ -38,7 +38,11 @@ def test_glued_numbers_reach_page_and_download_and_prose_edits_run_nothing(tmp_p
 
 @pytest.mark.parametrize(
     ("code", "message"),
-    [("1 / 0", "ZeroDivisionError"), ("import warnings; warnings.warn('odd')", "warning")],
+    [
+        ("1 / 0", "ZeroDivisionError"),
+        ("import warnings; warnings.warn('odd')", "warning"),
+        ("type('Shy', (), {'_repr_html_': lambda self: 1 / 0})()", "ZeroDivisionError"),
+    ],
 )
 def test_a_failing_notebook_is_reported_and_left_as_it_was(tmp_path, capsys, code, message):
     path = write(tmp_path, "# One", code)

@@ -4,6 +4,7 @@ Each chapter's explorers are in a module of the chapter's name, such as
 ``lifecycle.explore.human_capital``.
 """
 
+from lifecycle.explore import _browser  # noqa: F401
 from lifecycle.explore._controls import Choice, Slider
 from lifecycle.explore._display import glue, show, table
 from lifecycle.explore._explorer import Explorer, View, all_explorers, explorer

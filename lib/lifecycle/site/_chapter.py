@@ -101,8 +101,9 @@ def _launch_bar(name: str, root: str) -> str:
         '<p class="lc-launch">'
         f'<a class="lc-lite" href="{root}lite/lab/index.html?path={escape(name)}" target="_blank" '
         'rel="noopener">Edit and run</a>'
-        f'<a href="{root}{NOTEBOOK_FOLDER}/{escape(name)}" download>Download the notebook</a>'
-        f'<a href="{root}{_wheels.FOLDER}/{_wheels.LIBRARY}" download>and its library</a></p>'
+        f'<span>Download <a href="{root}{NOTEBOOK_FOLDER}/{escape(name)}" download>the notebook</a>'
+        f' and <a href="{root}{_wheels.FOLDER}/{_wheels.LIBRARY}" download>its library</a></span>'
+        "</p>"
     )
 
 

@@ -44,6 +44,9 @@ def execute(path: Path) -> NotebookNode:
         raise ValueError(f"{path} failed:\n{message}") from None
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
+            # IPython reports a failure to display a result without failing the cell.
+            if output.output_type == "error":
+                raise ValueError(f"{path} could not show a result: {output.ename}: {output.evalue}")
             if output.get("name") == "stderr":
                 raise ValueError(f"{path} printed a warning:\n{output.text}")
     return notebook

@@ -25,7 +25,7 @@ def _box(match: re.Match[str]) -> str:
 
 
 def _text(latex: str) -> str:
-    return re.sub(r"\\emph|[{}]", "", latex)
+    return re.sub("[{}]", "", latex)
 
 
 def _authors(entry: Entry) -> str:

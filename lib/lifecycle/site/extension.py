@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
@@ -104,6 +105,14 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict, tree: obje
     ]
 
 
+def _keep_equations_whole(app: Sphinx, tree: nodes.document) -> None:
+    """Sphinx wraps an equation of several lines in ``split``, where MathJax refuses a tag."""
+    for equation in tree.findall(nodes.math_block):
+        if r"\tag" in equation.astext():
+            equation["nowrap"] = True
+            equation[:] = [nodes.Text(rf"\[{equation.astext()}\]")]
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Connect the extension."""
     build = _Build()
@@ -112,6 +121,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", build.configure)
     app.connect("env-get-outdated", build.find_outdated)
     app.connect("source-read", build.read_source)
+    app.connect("doctree-read", _keep_equations_whole)
     app.connect("html-page-context", _drop_thebe, priority=999)
     app.connect("build-finished", build.finish)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}
