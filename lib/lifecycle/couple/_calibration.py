@@ -26,7 +26,7 @@ YIELD_YEARS = range(2000, 2016)
 
 def _rounded(values: ArrayLike, decimals: int) -> Any:
     """Few enough digits to be the same on every processor, and no negative zero."""
-    return (np.round(values, decimals) + 0.0).tolist()
+    return (np.asarray(values, dtype=float).round(decimals) + 0.0).tolist()
 
 
 def _one_sex(years: range, deaths: np.ndarray, exposures: np.ndarray) -> dict[str, Any]:

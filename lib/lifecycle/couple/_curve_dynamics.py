@@ -11,6 +11,7 @@ from lifecycle.couple._nelson_siegel import (
     MAX_MATURITY,
     NelsonSiegel,
     checked_quotes,
+    curve_from,
     fit_decay,
     fit_factors,
     loadings,
@@ -218,8 +219,8 @@ def fit_dynamic_nelson_siegel(
         )
     shocks = after - before @ persistence.T
     return DynamicNelsonSiegel(
-        start=NelsonSiegel(*map(float, factors[-1]), decay),
-        mean=NelsonSiegel(*map(float, mean), decay),
+        start=curve_from(factors[-1], decay),
+        mean=curve_from(mean, decay),
         persistence=persistence,
         covariance=shocks.T @ shocks / (len(shocks) - estimated),
         steps_per_year=steps_per_year,

@@ -119,7 +119,7 @@ def read_deaths(path: Path, ages: range, sample: range) -> tuple[range, dict[str
             f"{years[-1]}, but has no row for {sex}, age {age} in {year}"
         )
     grids = {sex: [[cells[sex, age, year] for year in years] for age in ages] for sex in SEXES}
-    return years, {sex: np.moveaxis(grid, -1, 0) for sex, grid in grids.items()}
+    return years, {sex: np.moveaxis(np.array(grid), -1, 0) for sex, grid in grids.items()}
 
 
 def _day(table: Columns, row: Row) -> date:

@@ -72,6 +72,12 @@ class NelsonSiegel:
         return _checks.result(self.level + (self.slope + self.curvature * scaled) * np.exp(-scaled))
 
 
+def curve_from(factors: ArrayLike, decay: float) -> NelsonSiegel:
+    """The curve with this level, slope and curvature."""
+    level, slope, curvature = np.asarray(factors, dtype=float).tolist()
+    return NelsonSiegel(level, slope, curvature, decay)
+
+
 def checked_quotes(maturities: ArrayLike, yields: ArrayLike, name: str) -> tuple[Array, Array]:
     """Maturities, and yields with one row per date in which NaN marks a missing quote."""
     terms = _checks.numbers("maturities", maturities, 0, MAX_MATURITY)
@@ -142,9 +148,9 @@ def fit_decay(maturities: ArrayLike, yields: ArrayLike) -> float:
         return total
 
     used = terms[~np.isnan(quotes).all(axis=0)]
-    ends = _PEAK / np.maximum([used.max(), used.min()], 1e-9)
+    low, high = np.clip(_PEAK / np.maximum([used.max(), used.min()], 1e-9), *DECAYS)
     # The misfit can have two valleys, so a grid picks one before the search refines it.
-    grid = np.clip(np.geomspace(*np.clip(ends, *DECAYS), 41), *DECAYS)
+    grid = np.clip(np.geomspace(low, high, 41), *DECAYS)
     best = int(np.argmin([misfit(decay) for decay in grid]))
     bounds = sorted([grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]])
     return float(minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-10}).x)

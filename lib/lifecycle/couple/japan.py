@@ -13,7 +13,8 @@ import numpy as np
 from lifecycle import _checks
 from lifecycle._checks import Array
 from lifecycle.couple._estimates import MORTALITY_FILE, YIELD_FILE, shipped
-from lifecycle.couple.yield_curves import DynamicNelsonSiegel, NelsonSiegel
+from lifecycle.couple._nelson_siegel import curve_from
+from lifecycle.couple.yield_curves import DynamicNelsonSiegel
 from lifecycle.mortality import LifeTable
 from lifecycle.mortality.lee_carter import LeeCarter
 
@@ -55,7 +56,7 @@ def cohort_table(sex: str, age: int = 65, year: int = 2015) -> LifeTable:
 def yield_model() -> DynamicNelsonSiegel:
     """Nominal yields from the end of 2015 on, fitted to 1-20 year bonds in 2000-2015."""
     stored = shipped(YIELD_FILE)
-    start, mean = (NelsonSiegel(*stored[name], decay=stored["decay"]) for name in ("start", "mean"))
+    start, mean = (curve_from(stored[name], stored["decay"]) for name in ("start", "mean"))
     return DynamicNelsonSiegel(start, mean, stored["persistence"], stored["covariance"])
 
 

@@ -35,7 +35,7 @@ def _refuse(bad: np.ndarray, ages: Array, years: Array, values: Array, rule: str
 
 def _grid(name: str, values: ArrayLike, ages: Array, years: Array) -> Array:
     try:
-        grid = np.ma.filled(np.ma.array(values, dtype=float), np.nan)
+        grid: Array = np.ma.filled(np.ma.array(values, dtype=float), np.nan)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must be a table of numbers, got {values!r:.60}") from None
     if grid.shape != (ages.size, years.size):
