@@ -1,0 +1,71 @@
+"""Shibahara and Hibiki, section 2.3 and Figure 1."""
+
+from math import log1p
+
+from lifecycle.couple import Household, japan
+from lifecycle.mortality import annuity_factor
+from lifecycle.replication._records import Claim, Covered, Entry, NotComparable
+
+COVERAGE = [
+    Covered("Section 2.3: the calendar effect", "A table for a year, or for a life"),
+    Covered("Section 2.3: the Lee-Carter method", "One index for all ages"),
+    Covered("Section 2.3: subjective health feeling", "How healthy do you feel?"),
+    Covered("Figure 1", "How healthy do you feel?"),
+    Covered("Table 1: annuity premiums against the life table", "A check against the paper"),
+]
+
+
+def _calendar_effect() -> Claim:
+    gains = [
+        japan.cohort_table(sex).life_expectancy(65)
+        - japan.mortality_model(sex).period_table(2015).life_expectancy(65)
+        for sex in ("male", "female")
+    ]
+    return Claim(
+        "Section 2.3",
+        "the calendar effect",
+        "survival rates for retirement planning must allow for it",
+        min(gains) > 1,
+        f"it adds {gains[0]:.1f} years for a man of 65 and {gains[1]:.1f} for a woman",
+    )
+
+
+def _premiums() -> NotComparable:
+    household, rate = Household(), log1p(0.005)
+    guarantee = household.guarantee_years
+    certain = sum(1.005**-year for year in range(1, guarantee + 1))
+    his, hers = (
+        payment * (certain + annuity_factor(table, 65, rate, guarantee + 1, payments_per_year=1))
+        for payment, table in zip(
+            household.annuity_payments, map(japan.cohort_table, ("male", "female")), strict=True
+        )
+    )
+    return NotComparable(
+        "Table 1",
+        "the annuity premiums",
+        "1,694 and 2,093",
+        why="The paper does not give the life table, interest rate or margin behind them. Our "
+        f"cohort tables at an assumed 0.5% value the annuities at {his:,.0f} and {hers:,.0f}.",
+    )
+
+
+def entries() -> list[Entry]:
+    """The section prints no numbers, so these are its claims and the premiums of Table 1."""
+    return [
+        _calendar_effect(),
+        _premiums(),
+        NotComparable(
+            "Figure 1",
+            "survival by self-rated health",
+            "curves, without their values",
+            why="The paper prints neither its Lee-Carter parameters nor its adjustment for health. "
+            "Our curves use our own fit and assumed multipliers, so their order is an input.",
+        ),
+        NotComparable(
+            "Section 2.3",
+            "whose survival depends on self-rated health",
+            "all women's, but men's only if they have a disease",
+            why="This is a result of Hibiki and Nishioka's panel data, which we do not have. We "
+            "apply the multiplier to every man; a multiplier of 1 gives a man the average table.",
+        ),
+    ]
