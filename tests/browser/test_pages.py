@@ -11,6 +11,12 @@ PROSE = """() => {
     article.querySelectorAll("pre, code, mjx-container, script, .sig").forEach(e => e.remove());
     return article.textContent;
 }"""
+BRIGHTNESS_GAP = """text => {
+    const channels = (element, part) => getComputedStyle(element)[part].match(/[0-9.]+/g);
+    let ground = text;
+    while (channels(ground, "backgroundColor")[3] === "0") ground = ground.parentElement;
+    return Math.abs(channels(text, "color")[1] - channels(ground, "backgroundColor")[1]);
+}"""
 LINKS = "() => [...document.querySelectorAll('a[href]')].map(a => a.href.split(/[?#]/)[0])"
 
 
@@ -34,6 +40,14 @@ def test_page_renders_on_a_phone_with_nothing_from_outside(reader, name):
     assert [url for url in inside if not (SITE / url.removeprefix(reader.address)).exists()] == []
     if name in CHAPTERS:
         assert page.locator(".lc-explorer").count() and page.locator("#exercises").count()
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_captions_tables_and_notes_stand_out_from_their_background(reader, scheme):
+    reader.page.emulate_media(color_scheme=scheme)
+    reader.open(CHAPTERS[0])
+    for selector in (".lc-figure figcaption", ".lc-table td", ".lc-why li", ".lc-reading"):
+        assert reader.page.locator(selector).first.evaluate(BRIGHTNESS_GAP) > 120, selector
 
 
 def test_search_finds_a_chapter(reader):

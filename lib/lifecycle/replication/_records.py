@@ -143,4 +143,4 @@ class Ledger(tuple[Entry, ...]):
             '<div class="lc-why tex2jax_ignore mathjax_ignore">'
             f"<strong>Why they differ</strong><ol>{notes}</ol></div>"
         )
-        return table + (box if reasons else "")
+        return f'<div class="lc-ledger">{table}{box if reasons else ""}</div>'
