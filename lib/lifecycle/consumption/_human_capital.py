@@ -6,6 +6,7 @@ from scipy.special import exprel
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
+from lifecycle._shapes import broadcast
 
 # Far above any wage in any currency, and far enough below overflow.
 MAX_AMOUNT = 1e18
@@ -20,15 +21,14 @@ def ordered_ages(
     early_name: str, early: ArrayLike, late_name: str, late: ArrayLike, *, strict: bool = False
 ) -> tuple[Array, Array]:
     """Two checked ages, of which the second may not come first."""
-    first, second = np.broadcast_arrays(
-        _checks.ages(early_name, early), _checks.ages(late_name, late)
-    )
+    given = _checks.ages(early_name, early), _checks.ages(late_name, late)
+    first, second = broadcast(**dict(zip((early_name, late_name), given, strict=True)))
     if (wrong := second <= first if strict else second < first).any():
         raise ValueError(
             f"{late_name} must be {'above' if strict else 'at least'} {early_name}, "
             f"{first[wrong][0]:g}, got {second[wrong][0]:g}"
         )
-    return first, second
+    return given
 
 
 def wage_at(
@@ -42,10 +42,15 @@ def wage_at(
 
     ``wage`` is :math:`w_I`, the wage at ``start_age``. Both ends of the career count as working.
     """
-    ages = _checks.ages("age", age)
     start, end = ordered_ages("start_age", start_age, "retirement_age", retirement_age)
-    first_wage = _checks.numbers("wage", wage, 0, MAX_AMOUNT)
-    level = first_wage * np.exp(_checks.rates("growth", growth) * (ages - start))
+    ages, first_wage, g, start, end = broadcast(
+        age=_checks.ages("age", age),
+        wage=_checks.numbers("wage", wage, 0, MAX_AMOUNT),
+        growth=_checks.rates("growth", growth),
+        start_age=start,
+        retirement_age=end,
+    )
+    level = first_wage * np.exp(g * (ages - start))
     return _checks.result(np.where((start <= ages) & (ages <= end), level, 0))
 
 
@@ -63,14 +68,20 @@ def human_capital(
     ``wage`` is the wage at ``start_age`` and any age will do: (5) applies before work, (8) during
     it, and nothing is left after it.
     """
-    ages = _checks.ages("age", age)
     name, begins = ("age", age) if start_age is None else ("start_age", start_age)
     start, end = ordered_ages(name, begins, "retirement_age", retirement_age)
-    rates = _checks.rates("rate", rate)
+    ages, wages, g, v, end, _ = broadcast(
+        age=_checks.ages("age", age),
+        wage=_checks.numbers("wage", wage, 0, MAX_AMOUNT),
+        growth=_checks.rates("growth", growth),
+        rate=_checks.rates("rate", rate),
+        retirement_age=end,
+        start_age=np.zeros(()) if start_age is None else start,
+    )
     first_payday = np.clip(ages, start, end)
-    next_wage = wage_at(first_payday, wage, growth, start, end)
-    career = growing_annuity(np.asarray(growth, float) - rates, end - first_payday)
-    return _checks.result(next_wage * np.exp(-rates * (first_payday - ages)) * career)
+    next_wage = wages * np.exp(g * (first_payday - start))
+    career = growing_annuity(g - v, end - first_payday)
+    return _checks.result(next_wage * np.exp(-v * (first_payday - ages)) * career)
 
 
 def human_capital_peak_age(
@@ -83,7 +94,12 @@ def human_capital_peak_age(
     career and the answer is ``start_age``.
     """
     start, end = ordered_ages("start_age", start_age, "retirement_age", retirement_age)
-    g, v = _checks.rates("growth", growth), _checks.rates("rate", rate)
+    g, v, end, start = broadcast(
+        growth=_checks.rates("growth", growth),
+        rate=_checks.rates("rate", rate),
+        retirement_age=end,
+        start_age=start,
+    )
     rises = (g > 1e-100) & (v > 1e-100)
     g, v = np.where(rises, g, 1), np.where(rises, v, 1)
     years_before_retirement = 1 / (v * exprel(np.log(g / v)))
@@ -99,15 +115,21 @@ def implicit_liability(
     is today's least yearly spending and ``growth`` is its growth rate :math:`\tilde g`.
     """
     now, end = ordered_ages("age", age, "death_age", death_age)
-    cost = _checks.numbers("subsistence", subsistence, 0, MAX_AMOUNT)
-    net_growth = _checks.rates("growth", growth) - _checks.rates("rate", rate)
-    return _checks.result(cost * growing_annuity(net_growth, end - now))
+    now, cost, g, v, end = broadcast(
+        age=now,
+        subsistence=_checks.numbers("subsistence", subsistence, 0, MAX_AMOUNT),
+        growth=_checks.rates("growth", growth),
+        rate=_checks.rates("rate", rate),
+        death_age=end,
+    )
+    return _checks.result(cost * growing_annuity(g - v, end - now))
 
 
 def net_worth(wealth: ArrayLike, human_capital: ArrayLike, liability: ArrayLike = 0) -> Values:
     """Financial wealth plus human capital less implicit liabilities, :math:`W = F + H - L`."""
-    return _checks.result(
-        _checks.numbers("wealth", wealth)
-        + _checks.numbers("human_capital", human_capital, 0)
-        - _checks.numbers("liability", liability, 0)
+    financial, human, owed = broadcast(
+        wealth=_checks.numbers("wealth", wealth),
+        human_capital=_checks.numbers("human_capital", human_capital, 0),
+        liability=_checks.numbers("liability", liability, 0),
     )
+    return _checks.result(financial + human - owed)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
+from lifecycle._shapes import broadcast
 from lifecycle.consumption import _human_capital as sheet
 
 
@@ -22,8 +23,13 @@ def smoothed_consumption(
     Growing at ``consumption_growth``, :math:`k`, it uses up ``net_worth`` exactly at death.
     """
     now, end = sheet.ordered_ages("age", age, "death_age", death_age, strict=True)
-    k, v = _checks.rates("consumption_growth", consumption_growth), _checks.rates("rate", rate)
-    worth = _checks.numbers("net_worth", net_worth, 0)
+    worth, now, end, v, k = broadcast(
+        net_worth=_checks.numbers("net_worth", net_worth, 0),
+        age=now,
+        death_age=end,
+        rate=_checks.rates("rate", rate),
+        consumption_growth=_checks.rates("consumption_growth", consumption_growth),
+    )
     return _checks.result(worth / sheet.growing_annuity(k - v, end - now))
 
 

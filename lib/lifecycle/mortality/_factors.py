@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
+from lifecycle._shapes import broadcast
 from lifecycle.mortality import _streams
 from lifecycle.mortality._law import MortalityLaw, checked_law, checked_span
 
@@ -31,11 +32,11 @@ def annuity_factor(
     continuous unless ``payments_per_year`` is given; then instalments fall in advance, the first
     at ``start`` and the last before ``stop``. Gompertz-Makeham uses the closed form (71).
     """
-    ages, rates, starts, stops = np.broadcast_arrays(
-        checked_law("law", law)._ages(age),
-        _checks.rates("rate", rate),
-        _checks.numbers("start", start, 0, 1000),
-        checked_span("stop", stop),
+    ages, rates, starts, stops = broadcast(
+        age=checked_law("law", law)._ages(age),
+        rate=_checks.rates("rate", rate),
+        start=_checks.numbers("start", start, 0, 1000),
+        stop=checked_span("stop", stop),
     )
     if (early := stops < starts).any():
         raise ValueError(
@@ -60,16 +61,19 @@ def insurance_factor(
     :math:`1 - v\,\bar a_{x:n} - e^{-vn}\,{}_np_x`. With ``payments_per_year`` the benefit falls at
     the end of the period of death.
     """
-    terms = checked_span("term", term)
-    rates = _checks.rates("rate", rate)
+    ages, rates, terms = broadcast(
+        age=checked_law("law", law)._ages(age),
+        rate=_checks.rates("rate", rate),
+        term=checked_span("term", term),
+    )
     per_year = _frequency(payments_per_year)
     interest, last_payment = rates, terms
     if per_year:
         interest = -per_year * np.expm1(-rates / per_year)
         last_payment = np.vectorize(_streams.periods, otypes=[float])(terms, per_year) / per_year
-    annuity = annuity_factor(law, age, rates, 0, terms, per_year)
+    annuity = annuity_factor(law, ages, rates, 0, terms, per_year)
     discount = rates * np.where(np.isinf(terms), 0, last_payment)
-    survivors = np.exp(-discount - law.cumulative_hazard(age, terms))
+    survivors = np.exp(-discount - law.cumulative_hazard(ages, terms))
     # Rounding can leave a value of zero a few ulps below it.
     return _checks.result(np.maximum(1 - interest * annuity - survivors, 0))
 
@@ -94,6 +98,8 @@ def joint_annuity_factor(
     ]
     rates = _checks.rates("rate", rate)
     share = _checks.numbers("survivor_share", survivor_share, 0, 1)
+    # Only to check the shapes: the integrals need not be repeated for every share.
+    broadcast(age=ages[0], other_age=ages[1], rate=rates, survivor_share=share)
     per_year = _frequency(payments_per_year)
     both = _streams.annuities([law, other_law], ages, rates, np.zeros(()), np.array(inf), per_year)
     alone: Array = np.zeros(())

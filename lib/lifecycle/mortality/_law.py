@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
+from lifecycle._shapes import broadcast
 from lifecycle.mortality import _streams
 
 MAX_SAMPLE = 10_000_000
@@ -70,9 +71,11 @@ class MortalityLaw(ABC):
 
     def cumulative_hazard(self, age: ArrayLike, years: ArrayLike) -> Values:
         r""":math:`\int_0^t \lambda_{x+s}\,ds`, the exponent of lecture (42)."""
-        spans = checked_span("years", years)
+        ages, spans = self._ages(age), checked_span("years", years)
+        if ages.ndim and spans.ndim:
+            broadcast(age=ages, years=spans)
         endless = np.isinf(spans)
-        total = self._cumulative_hazard(self._ages(age), np.where(endless, 0, spans))
+        total = self._cumulative_hazard(ages, np.where(endless, 0, spans))
         return _checks.result(np.where(endless, inf, total))
 
     def survival(self, age: ArrayLike, years: ArrayLike) -> Values:

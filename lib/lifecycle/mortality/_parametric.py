@@ -27,7 +27,9 @@ class ConstantHazard(MortalityLaw):
     rate: float
 
     def __post_init__(self) -> None:
-        rate = _checks.number("rate", _checks.rate("rate", self.rate, signed=False), 1e-100)
+        rate = _checks.rate("rate", self.rate, signed=False)
+        if rate < 1e-100:
+            raise ValueError(f"rate must be above 0, or nobody ever dies, got {rate:g}")
         object.__setattr__(self, "rate", rate)
 
     def _hazard(self, age: Array) -> Array:
