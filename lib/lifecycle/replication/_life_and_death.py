@@ -42,6 +42,13 @@ def _formulas() -> list[Entry]:
             "the library from 65 to 95",
         ),
         (
+            "(43)–(46)",
+            "density",
+            "Survival times the hazard",
+            (quad(lambda t: law.density(_AGE, t), 0, 10)[0], 1 - law.survival(_AGE, 10)),
+            "the deaths from 65 to 75",
+        ),
+        (
             "(47)–(50)",
             "mean and standard deviation",
             "Integrals of the density",

@@ -2,6 +2,7 @@
 
 from math import exp, inf
 
+import numpy as np
 from scipy.integrate import quad
 
 import lifecycle as lc
@@ -12,7 +13,7 @@ from lifecycle.replication._records import Claim, Covered, Entry, Number
 COVERAGE = [
     Covered("The pension annuity, (60) and (61)", "A random cost and a fair price"),
     Covered("Exponential lifetimes, (62)", "Two closed forms"),
-    Covered("Gompertz–Makeham lifetimes, (63)–(67)", "Two closed forms"),
+    Covered("Gompertz–Makeham lifetimes, up to (67)", "Two closed forms"),
     Covered("Examples 1 to 4", "The lecture's four examples"),
     Covered("The general annuity factor, (70)–(72)", "Starting later, stopping sooner"),
 ]
@@ -41,6 +42,23 @@ def _examples() -> list[Entry]:
         )
         for number, (law, rate, factors) in enumerate(_EXAMPLES, start=1)
         for age, printed in zip((65, 75, 85), factors, strict=True)
+    ]
+
+
+def _lessons() -> list[Entry]:
+    base, _, dearer_money, longer_life = (
+        lc.annuity_factor(law, [65, 75, 85], rate) for law, rate, _ in _EXAMPLES
+    )
+
+    def lesson(example: int, what: str, printed: str, ratios: np.ndarray, sign: int) -> Claim:
+        holds = bool((np.sign(ratios - 1) == sign).all())
+        evidence = "Changes of " + ", ".join(f"{ratio - 1:+.0%}" for ratio in ratios)
+        return Claim(f"Example {example}", what, printed, holds, evidence, topic="examples")
+
+    return [
+        lesson(1, "ten years older", "The factor falls", base[1:] / base[:-1], -1),
+        lesson(3, "a higher rate", "The factor falls", dearer_money / base, -1),
+        lesson(4, "a longer life", "The factor rises", longer_life / base, 1),
     ]
 
 
@@ -76,12 +94,22 @@ def _formulas() -> list[Entry]:
     def integral(law: lc.MortalityLaw, start: float, stop: float) -> float:
         return quad(lambda t: exp(-rate * t) * law.survival(age, t), start, stop)[0]
 
+    mean_cost = quad(lambda t: (1 - exp(-rate * t)) / rate * _LAW.density(age, t), 0, 80)[0]
+    expected = integral(_LAW, 0, 80), mean_cost
     constant = integral(lc.ConstantHazard(0.05), 0, inf), 1 / (rate + 0.05)
     immediate = closed_form(0), lc.annuity_factor(_MAKEHAM, age, rate)
     general = closed_form(10) - closed_form(20), integral(_MAKEHAM, 10, 20)
     first_form, second_form = integral(_LAW, 10, 20), integral(_LAW, 0, 20 - 10)
     numerical, gamma = "a numerical integral", "incomplete gamma function"
     return [
+        identity(
+            "(61)",
+            "annuity factor",
+            "Discounted survival",
+            expected,
+            "the mean of (60)",
+            "formulas",
+        ),
         identity("(62)", "exponential factor", "1/(v + λ)", constant, numerical, "formulas"),
         identity("(67)", "immediate factor", f"An {gamma}", immediate, "the library", "formulas"),
         Claim(
@@ -102,5 +130,5 @@ def _formulas() -> list[Entry]:
 
 
 def entries() -> list[Entry]:
-    """The twelve printed factors, the pension that is valued with one, and the closed forms."""
-    return _examples() + _pension() + _formulas()
+    """The twelve printed factors, their lessons, the pension valued with one, and the formulas."""
+    return _examples() + _lessons() + _pension() + _formulas()
