@@ -1,0 +1,149 @@
+"""What a policy leads to."""
+
+from dataclasses import dataclass
+from math import inf, sqrt
+
+import numpy as np
+
+from lifecycle._checks import Array
+from lifecycle.couple._cash_flows import CashFlows, cash_flows, contract_prices
+from lifecycle.couple._household import Household
+from lifecycle.couple._policy import Policy
+from lifecycle.couple._scenarios import Scenarios
+from lifecycle.couple._simulation import Decisions, scores, simulate, terms
+
+# A solver meets its constraints to about this share of their savings.
+_SLACK = 1e-6
+
+
+def standard_error(values: Array) -> float:
+    """Of the mean of independent draws. One draw says nothing about it."""
+    return float(np.std(values, ddof=1)) / sqrt(values.size) if values.size > 1 else inf
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Outcome:
+    r"""A policy's results on a set of futures, at today's prices.
+
+    The objective (10) is :math:`\chi B + (1-\chi) C - \psi Q - \text{penalty} \times D`, where
+    B, C, Q and D are ``mean_bequest``, ``mean_luxury``, ``mean_shortfall`` and ``mean_debt``. All
+    four are discounted; the last three are averages over the years of the horizon, in which a
+    household that has died counts as zero.
+    """
+
+    objective: float
+    #: Of the objective. It is honest only on paths that were not used to choose the policy.
+    standard_error: float
+    #: The share of paths on which wealth is ever below zero while someone is alive.
+    ruin_probability: float
+    ruin_standard_error: float
+    mean_bequest: float
+    mean_luxury: float
+    mean_shortfall: float
+    mean_debt: float
+    #: Shape (paths,): each path's contribution. The objective is their mean.
+    scores: Array
+    #: Shape (T + 1, paths). Wealth is the estate in the year of the second death, then zero.
+    wealth: Array
+    luxury: Array
+    #: Shape (years, 2, paths): the amounts in the stock and the bond from time 0 onwards.
+    holdings: Array
+    #: Shape (years, paths): each path's decision node, from 0 for the poorest.
+    nodes: np.ndarray
+
+    def gain_over(self, other: "Outcome") -> tuple[float, float]:
+        """The difference in objective and its standard error, paired path by path.
+
+        Both outcomes must come from scenarios with the same seed and number of paths.
+        """
+        if not isinstance(other, Outcome) or other.scores.shape != self.scores.shape:
+            raise ValueError(
+                f"other must be an Outcome on the same {self.scores.size:,} paths, got {other!r:.80}"
+            )
+        return self.objective - other.objective, standard_error(self.scores - other.scores)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Outcome on {self.scores.size:,} paths: objective {self.objective:z.2f} "
+            f"(standard error {self.standard_error:.2f}), ruin {self.ruin_probability:.1%}>"
+        )
+
+
+def checked_policy(name: str, policy: object) -> Policy:
+    """The argument, if it is a policy."""
+    if not isinstance(policy, Policy):
+        raise ValueError(f"{name} must be a Policy, got {policy!r:.60}")
+    return policy
+
+
+def _check_allowed(policy: Policy, flows: CashFlows) -> None:
+    household = flows.household
+    for name in ("annuity_units", "insurance_units"):
+        units, limit = getattr(policy, name), getattr(household, f"max_{name}")
+        if max(units) > limit:
+            raise ValueError(f"{name} must be at most max_{name}, {limit:g}, got {max(units):g}")
+    cost = contract_prices(household) @ [*policy.annuity_units, *policy.insurance_units]
+    slack, risky = _SLACK * household.wealth, 1 - household.cash_floor
+    if cost > household.wealth + slack:
+        raise ValueError(
+            f"annuity_units and insurance_units must cost at most the household's wealth, "
+            f"{household.wealth:,g}, got {cost:,g}"
+        )
+    room = risky * (household.wealth - cost) * bool(flows.investment_years)
+    if (amount := sum(policy.initial_investment)) > room + slack:
+        raise ValueError(
+            f"initial_investment must total at most {max(room, 0):,g}, which is what the "
+            f"contracts, cash_floor and investment_years leave, got {amount:,g}"
+        )
+    if len(policy.investments) > (years := max(flows.investment_years - 1, 0)):
+        raise ValueError(
+            f"investments must cover at most {years} years, as investment_years and the horizon "
+            f"allow, got {len(policy.investments)}"
+        )
+    most = policy.investments.sum(axis=2).max(initial=0)
+    if policy.investment_rule == "proportion" and most > risky + _SLACK:
+        raise ValueError(
+            f"investments must total at most 1 - cash_floor, {risky:g}, in each node, got {most:g}"
+        )
+
+
+def evaluate_policy(policy: Policy, household: Household, scenarios: Scenarios) -> Outcome:
+    """Follow a policy through every future, by equations (11) to (22).
+
+    Lives, returns and medical costs are those of ``scenarios``, whichever household they were drawn
+    for. Draw them with a new seed: a policy looks too good on the paths that it was fitted to.
+    Under the value and unit rules, a household that is too poor for its node's decision scales it
+    down to keep the cash floor.
+    """
+    flows = cash_flows(household, scenarios)
+    _check_allowed(checked_policy("policy", policy), flows)
+    later, nodes, _ = policy.investments.shape
+    years = min(later + 1, flows.investment_years)
+    investments, thresholds = np.zeros((years, nodes, 2)), np.zeros((years, nodes - 1))
+    investments[:1, 0] = policy.initial_investment
+    investments[1:], thresholds[1:] = policy.investments, policy.thresholds
+    decisions = Decisions(
+        np.array([*policy.annuity_units, *policy.insurance_units]),
+        policy.luxury_rate(np.arange(flows.horizon + 1)),
+        investments,
+        policy.investment_rule,
+    )
+    run = simulate(flows, decisions, thresholds=thresholds)
+    parts = terms(flows, run.wealth, run.luxury)
+    by_path = scores(flows, parts)
+    ruined = ((run.wealth < -_SLACK * household.wealth) & flows.alive).any(axis=0)
+    return Outcome(
+        objective=float(by_path.mean()),
+        standard_error=standard_error(by_path),
+        ruin_probability=float(ruined.mean()),
+        ruin_standard_error=standard_error(ruined),
+        mean_bequest=float(parts.bequest.mean()),
+        mean_luxury=float(parts.luxury.mean()),
+        mean_shortfall=float(parts.shortfall.mean()),
+        mean_debt=float(parts.debt.mean()),
+        scores=by_path,
+        wealth=run.wealth,
+        luxury=run.luxury,
+        holdings=run.holdings,
+        nodes=run.nodes,
+    )
