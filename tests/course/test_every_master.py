@@ -6,7 +6,15 @@ from pathlib import Path
 
 import pytest
 
+from course.classroom import Work
+from lifecycle.course._assign import make_assignment, write_assignment
 from lifecycle.course._exercise import KINDS, LEVELS
+from lifecycle.course._grade import grade
+from lifecycle.course._inbox import File
+from lifecycle.course._key import read_key
+from lifecycle.course._layout import labelled, right_answer
+from lifecycle.course._pages import download_cells
+from lifecycle.course._roster import Student
 from lifecycle.course._versions import PLACEHOLDER, load_problems
 
 MASTERS = sorted((Path(__file__).parents[2] / "exercises").glob("*.ipynb"))
@@ -113,3 +121,26 @@ def test_each_test_of_the_code_needs_only_the_starter_and_the_finished_function(
             assert "assert" in test, problem.id
             start = [problem.source.setup, problem.practice.given_code, *problem.starter]
             exec("\n".join([*start, problem.finished_code, test]), {})
+
+
+def test_the_download_runs_unanswered_and_accepts_the_answers_that_the_site_prints(master, capsys):
+    names = {}
+    for cell in download_cells(master, solutions=False):
+        if cell["cell_type"] == "code":
+            exec(cell["source"], names)
+    assert not re.search("[✓✗]", capsys.readouterr().out)
+    for number, problem in enumerate(problems(master), 1):
+        for label, part in labelled(number, problem.practice.parts):
+            if part.kind == "number":
+                names["practice"].check(label, typed := right_answer(part))
+                assert capsys.readouterr().out.startswith("✓"), (problem.id, typed)
+
+
+def test_a_class_that_answers_from_the_key_gets_every_automatic_point(master, tmp_path):
+    students = [Student(str(number), "A Student") for number in range(2)]
+    write_assignment(make_assignment("hw", problems(master), students, "a seed"), tmp_path)
+    files = [File(f"{n}.ipynb", Work(tmp_path, n).solve().run().data) for n in range(2)]
+    for result in grade(read_key(tmp_path), files).results:
+        for label, part in result.copy.parts.items():
+            expected = "right" if part.kind in ("number", "choice") else "blank"
+            assert result.scores[label].outcome == expected, label

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from textwrap import indent
 
 from lifecycle.course._parts import Part
-from lifecycle.course._reading import option_letter
+from lifecycle.course._reading import is_money, option_letter
 from lifecycle.course._versions import Problem, Version
 
 WORK_HERE = "# Your working"
@@ -74,7 +74,9 @@ def right_answer(part: Part) -> str:
         return part.correct
     digits = next(n for n in range(99) if 10.0**-n <= part.tolerance / 5)
     unit = "" if part.unit == "fraction" else part.unit
-    return f"{round(part.value, digits) + 0.0:,.{digits}f} {unit}".strip()
+    # Only in an amount of money is 1,234 read without a question.
+    comma = "," if is_money(unit) else ""
+    return f"{round(part.value, digits) + 0.0:{comma}.{digits}f} {unit}".strip()
 
 
 def worked_solution(problem: Problem, number: int) -> str:

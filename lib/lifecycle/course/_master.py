@@ -94,7 +94,7 @@ def read_master(path: Path) -> list[Source]:
         notebook = _notebooks.parse(path.read_bytes())
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    version = notebook.get("metadata", {}).get("lifecycle", {}).get("master", 1)
+    version = _notebooks.stamp(notebook).get("master", 1)
     if version != FORMAT:
         raise ValueError(f"{path} has format {version!r}, and this release reads format {FORMAT}")
     blocks = _blocks(notebook["cells"])

@@ -31,6 +31,13 @@ def parse(data: bytes) -> dict[str, Any]:
     return notebook
 
 
+def stamp(notebook: dict[str, Any]) -> dict[str, Any]:
+    """What this project keeps in a notebook's metadata, or nothing."""
+    metadata = notebook.get("metadata")
+    ours = metadata.get("lifecycle") if isinstance(metadata, dict) else None
+    return ours if isinstance(ours, dict) else {}
+
+
 def markdown(source: str, **metadata: Any) -> Cell:
     return {"cell_type": "markdown", "metadata": metadata, "source": source}
 

@@ -38,6 +38,11 @@ class Reading:
     shown: str
 
 
+def is_money(unit: str) -> bool:
+    """Whether a unit such as "dollars a year" begins with a currency."""
+    return bool(re.match(_CURRENCY, unit.lower()))
+
+
 def _plain_digits(digits: str, money: bool) -> str:
     """The digits with no group separators and with a point for the decimal mark."""
     if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", digits):
@@ -69,7 +74,7 @@ def read_number(text: str, unit: str = "") -> Reading:
     words = re.sub(r"(?:\ba |\bper |/ ?)year$", "", match["words"]).split()
     if any(word.removesuffix("s") not in known for word in words):
         raise UnclearError(UNREADABLE)
-    money = bool(match["before"] or match["after"] or re.match(_CURRENCY, unit))
+    money = bool(match["before"] or match["after"] or is_money(unit))
     sign = "-" if "-" in (match["sign"], match["inner"]) else ""
     digits = sign + _plain_digits(match["digits"], money and not match["scale"])
     power = int(match["exponent"] or 0)

@@ -97,13 +97,21 @@ class Problem:
             raise source.error("a Starter, Tests and exactly one call of `code` go together")
 
     @property
+    def stub(self) -> str:
+        """The cell of the Starter with the function that students are asked to complete."""
+        return self._definition("Starter")
+
+    @property
     def finished_code(self) -> str:
-        """The cell of the solution that defines the function which students are asked for."""
+        """The cell of the Solution that completes it."""
+        return self._definition("Solution")
+
+    def _definition(self, section: str) -> str:
         (name,) = (part.function for part in self.practice.parts if part.kind == "code")
-        for text in self.source.texts("Solution", "code"):
+        for text in self.source.texts(section, "code"):
             if re.search(rf"^def {name}\(", text, re.MULTILINE):
                 return text
-        raise self.source.error(f"no cell of the Solution defines {name}")
+        raise self.source.error(f"no cell of the {section} defines {name}")
 
     def variant(self, key: str) -> Version:
         """The version that ``key`` draws: well-posed, and not answered by the practice version."""

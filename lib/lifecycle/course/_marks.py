@@ -1,0 +1,35 @@
+"""Reading back a marking sheet that a person has filled in, and perhaps sorted and saved anew."""
+
+import re
+from pathlib import Path
+
+from lifecycle._tabular import read_document
+from lifecycle.course._grade import Mark
+from lifecycle.course._reports import FORMAT
+
+_NEEDED = ("points", "comment", "reference", "format")
+
+
+def read_marks(path: Path, encoding: str | None = None) -> dict[str, Mark]:
+    """The points entered so far, by reference. IDs are not used: spreadsheets drop their zeros."""
+    rows = read_document(path, encoding).sheets[0].rows
+    headers = ((at, [cell.lower() for cell in row.cells]) for at, row in enumerate(rows))
+    start, header = next(((at, cells) for at, cells in headers if "reference" in cells), (0, []))
+    if not set(_NEEDED) <= set(header):
+        raise ValueError(f"{path} must be a marking sheet, with the columns {', '.join(_NEEDED)}")
+    marks: dict[str, Mark] = {}
+    for row in rows[start + 1 :]:
+        points, comment, reference, version = (row.cell(header.index(name)) for name in _NEEDED)
+        if not points:
+            continue
+        place = f"{path}, line {row.line}"
+        if not re.fullmatch(r"\d*[.,]?\d+", points, re.ASCII):
+            raise ValueError(f"{place}: points must be a number of at least 0, got {points!r}")
+        if not reference or version != str(FORMAT):
+            raise ValueError(
+                f"{place}: the row must keep its reference, and its format of {FORMAT}"
+            )
+        mark = Mark(float(points.replace(",", ".")), re.sub(r"^'(?=[=+@-])", "", comment))
+        if marks.setdefault(reference, mark) != mark:
+            raise ValueError(f"{place}: {reference} is marked twice, differently")
+    return marks

@@ -1,0 +1,90 @@
+"""Rosters as people save them."""
+
+import re
+
+import openpyxl
+import pytest
+
+from lifecycle.course._roster import MAX_STUDENTS, Student, read_roster
+
+CLASS = [Student("007", "Zoë Müller"), Student("042", "José Peña")]
+PLAIN = "id,name\n007,Zoë Müller\n042,José Peña\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def from_text(text, saved_as="utf-8", **options):
+        (tmp_path / "roster.csv").write_bytes(text.encode(saved_as))
+        return read_roster(tmp_path / "roster.csv", **options)
+
+    return from_text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("separator", ",;\t")
+def test_encoding_and_separator_make_no_difference(read, encoding, separator):
+    text = PLAIN.replace(",", separator).replace("\n", "\r\n")
+    assert read(text, encoding).students == CLASS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Finance 101,\n,\nStudent ID , NAME\n007, Zoë  Müller\n,\n042,José Peña\n\n",
+        "Email,teacher@example.org\nid,name\n007,Zoë Müller\nid,name\n042,José Peña",
+        "Student,ID,SIS User ID\n  Points Possible,,\nZoë Müller,1,007\nJosé Peña,2,042\n"
+        '"Student, Test",3,',
+        "First name,Surname,ID number,Username\nZoë,Müller,,007\nJosé,Peña,,042",
+        "Last Name,First Name,Username,Student ID\nMüller,Zoë,zm,007\nPeña,José,jp,042",
+        "Matrikelnummer;Name;Vorname\n007;Müller;Zoë\n042;Peña;José",
+        "id,name,first name\n007,Zoë Müller,Zoë\n042,José Peña,José",
+    ],
+    ids=["title", "title block", "Canvas", "Moodle", "Blackboard", "German", "both names"],
+)
+def test_the_columns_are_found_in_common_layouts(read, text):
+    assert read(text).students == CLASS
+
+
+def test_an_assumed_code_page_is_announced_and_can_be_corrected(read):
+    text = "id,name\n1,Łukasz Wałęsa"
+    assert "read as cp1252. If £ukasz" in read(text, "cp1250").reading
+    assert read(text, "cp1250", encoding="cp1250").students == [Student("1", "Łukasz Wałęsa")]
+    assert "read as" not in read(text).reading
+
+
+def test_columns_can_be_named(read):
+    text = "Nr.,Etunimi,Sukunimi\n007,Zoë,Müller\n042,José,Peña"
+    assert read(text, id_column="nr", name_columns=["Etunimi", "Sukunimi"]).students == CLASS
+    with pytest.raises(ValueError, match="no column 'Nimi'"):
+        read(text, id_column="nr", name_columns=["Nimi"])
+
+
+def test_a_workbook_with_two_lists_asks_which(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("Spring")):
+        for row in [("id", "name"), *((student.id, student.name) for student in CLASS)]:
+            sheet.append(row)
+    book.save(path := tmp_path / "roster.xlsx")
+    with pytest.raises(ValueError, match="choose one with --sheet"):
+        read_roster(path)
+    assert read_roster(path, sheet="spring").students == CLASS
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("007,Zoë\n042,José", "no header for the students' IDs"),
+        ("id,name\n", "got 0"),
+        ("id,name\nab1,Zoë\nAB1,José", "line 3: the ID 'AB1' is also on line 2"),
+        ("id,name\n1,Zoë\n,José", "line 3: 'José' has no ID"),
+        ("id,name\n1,Zoë\nPrinted on Monday", "line 3: 'Printed on Monday' has no name"),
+        ("id,name\n1,Müller, Zoë", "line 2: there are more cells than headers"),
+        ("id,name\n2.02401E+11,Zoë", "a spreadsheet has rounded the ID"),
+        ("id,name\n1," + "z" * 201, "at most 200 characters"),
+        ("id\n" + "\n".join(map(str, range(MAX_STUDENTS + 1))), "from 1 to 5,000 students"),
+    ],
+    ids=range(9),
+)
+def test_a_doubtful_roster_is_refused_with_the_cause(read, text, message):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        read(text)
