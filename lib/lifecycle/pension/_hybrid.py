@@ -19,8 +19,10 @@ from lifecycle.pension._strategy import AccountState, PensionStrategy
 
 def smoothed(state: AccountState, weight: float, target: Array) -> Array:
     """An Euler step of (25) towards ``target``, which is yF. A step of one year is exactly (24)."""
-    last, last_target = state.last_consumption, state.memory.get("target", target)
+    last, last_target = state.last_consumption, state.memory.get("target")
     state.memory["target"] = target
+    if last_target is None:
+        return target.copy()
     # c + (1 - w) * ((last_target - c) * elapsed + target - last_target), with few passes.
     pull = 1 - weight
     benefit = pull * target
