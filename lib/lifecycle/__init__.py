@@ -1,14 +1,111 @@
 """Lifecycle Finance: models of spending, saving, investing and insuring over a lifetime."""
 
-from importlib import import_module
-from typing import Any
+from lifecycle.consumption import (
+    Income,
+    Lifecycle,
+    Phase,
+    Plan,
+    Preferences,
+    human_capital,
+    human_capital_peak_age,
+    implicit_liability,
+    net_worth,
+    optimal_consumption,
+    smoothed_consumption,
+    wage_at,
+)
+from lifecycle.couple import (
+    Household,
+    Outcome,
+    Policy,
+    Scenarios,
+    SolverError,
+    draw_scenarios,
+    evaluate_policy,
+    optimize_policy,
+)
+from lifecycle.mortality import (
+    ConstantHazard,
+    GompertzMakeham,
+    LifeTable,
+    MortalityLaw,
+    annuity_factor,
+    fit_gompertz_makeham,
+    insurance_factor,
+    joint_annuity_factor,
+    read_life_table,
+)
+from lifecycle.pension import (
+    AccountState,
+    ClassicalStrategy,
+    ConsumptionDynamics,
+    DateStatistics,
+    FirstApproach,
+    FixedRatioStrategy,
+    HabitStrategy,
+    HybridStrategy,
+    PensionRun,
+    PensionSetting,
+    PensionStrategy,
+    PensionSummary,
+    SecondApproach,
+    SmoothingPrice,
+    danish_women,
+    linear_reserve_factor,
+    price_of_smoothing,
+    simulate,
+    simulate_summary,
+)
 
 __version__ = "0.1.0"
 
-
-def __getattr__(name: str) -> Any:
-    for package in ("mortality", "consumption", "pension", "couple"):
-        module = import_module(f"{__name__}.{package}")
-        if name in getattr(module, "__all__", ()):
-            return getattr(module, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__all__ = [
+    "AccountState",
+    "ClassicalStrategy",
+    "ConstantHazard",
+    "ConsumptionDynamics",
+    "DateStatistics",
+    "FirstApproach",
+    "FixedRatioStrategy",
+    "GompertzMakeham",
+    "HabitStrategy",
+    "Household",
+    "HybridStrategy",
+    "Income",
+    "LifeTable",
+    "Lifecycle",
+    "MortalityLaw",
+    "Outcome",
+    "PensionRun",
+    "PensionSetting",
+    "PensionStrategy",
+    "PensionSummary",
+    "Phase",
+    "Plan",
+    "Policy",
+    "Preferences",
+    "Scenarios",
+    "SecondApproach",
+    "SmoothingPrice",
+    "SolverError",
+    "annuity_factor",
+    "danish_women",
+    "draw_scenarios",
+    "evaluate_policy",
+    "fit_gompertz_makeham",
+    "human_capital",
+    "human_capital_peak_age",
+    "implicit_liability",
+    "insurance_factor",
+    "joint_annuity_factor",
+    "linear_reserve_factor",
+    "net_worth",
+    "optimal_consumption",
+    "optimize_policy",
+    "price_of_smoothing",
+    "read_life_table",
+    "simulate",
+    "simulate_summary",
+    "smoothed_consumption",
+    "wage_at",
+]
