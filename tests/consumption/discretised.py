@@ -1,4 +1,4 @@
-"""The lifecycle problem on a grid, solved as a concave programme with no use of Euler's equation."""
+"""The lifecycle problem as a concave programme on a grid, solved without Euler's equation."""
 
 from math import inf
 

@@ -61,7 +61,9 @@ def random_problem(seed):
     law = _random_law(rng)
     wealth = unit * one_of(0, 0, rng.random(), rng.uniform(0, 30))
     times = np.linspace(0, horizon, 2001)[1:]
-    if not income.at(times[:-1]).any():
+    # A first income that she has less than an exp(-600) chance of reaching counts as none.
+    unreachable = law and not wage and law.cumulative_hazard(age, min(working, horizon)) > 600
+    if unreachable or not income.at(times[:-1]).any():
         wealth = unit * rng.uniform(0.1, 30)
     elif borrowing < inf and rng.random() < 0.25:
         alive = law.survival(age, times) if law else 1

@@ -114,6 +114,7 @@ def test_gompertz_retiree_with_no_savings_saves_only_if_patient():
         (closed_forms.borrow_then_save, worker(growth=0.105, lending_rate=0)),
         (closed_forms.wait_then_save, worker(borrowing_rate=0.15)),
         (closed_forms.wait_then_save, worker(3.25, borrowing_rate=0.15)),
+        (closed_forms.wait_then_save, worker(3.7, borrowing_rate=0.15)),
         (closed_forms.wait_then_save, worker(growth=0.06, borrowing_rate=inf)),
         (closed_forms.wait_then_save, worker(working_years=60, borrowing_rate=0.15)),
     ],

@@ -4,11 +4,11 @@ from math import exp, inf, log
 
 import numpy as np
 import pytest
-from consumption.discretised import discretised_optimum
-from consumption.optimality import random_problem, violations
 from scipy.integrate import quad
 
 import lifecycle as lc
+from consumption.discretised import discretised_optimum
+from consumption.optimality import random_problem, violations
 
 GOMPERTZ = lc.GompertzMakeham(mode=89.335, dispersion=9.5)
 AGES = np.arange(111)
@@ -274,6 +274,10 @@ def test_debt_is_feasible_up_to_the_value_of_all_future_income():
         ({"borrowing_rate": 0.05}, "borrowing_rate must be at least lending_rate, 0.06"),
         ({"borrowing_rate": inf, "wealth": -1}, "at least 0 when borrowing is forbidden"),
         ({"income": lc.Income()}, "above 0 when there is no income"),
+        (
+            worker(wage=0, mortality=lc.LifeTable([25], [40])),
+            "chance of living to any income rounds to 0",
+        ),
         ({"income": 50_000}, "income must be a lifecycle.Income"),
         ({"preferences": (3, 0.03)}, "preferences must be a lifecycle.Preferences"),
         ({"mortality": 0.08}, "mortality must be a mortality law"),

@@ -26,9 +26,7 @@ def test_an_unknown_citation_is_named(plain):
 
 def test_boxes_keep_their_title_and_their_maths(plain):
     text = plain.convert(":::{admonition} Algebra\n:class: dropdown\n$$\na = b\n$$\n:::\nEnd")
-    assert (
-        text == "<details><summary><b>Algebra</b></summary>\n\n$$\na = b\n$$\n\n</details>\nEnd"
-    )
+    assert text == "<details><summary><b>Algebra</b></summary>\n\n$$\na = b\n$$\n\n</details>\nEnd"
 
 
 def test_only_links_that_would_break_become_text(plain):

@@ -12,6 +12,9 @@ from lifecycle.consumption._plan import Plan
 from lifecycle.consumption._problem import HAND_TO_MOUTH, LARGEST_LOG, TIE, Arc, Problem
 from lifecycle.mortality._law import MortalityLaw, checked_law
 
+# Amounts below this are about to underflow.
+_NOTHING = 1e-290
+
 
 def _check_feasible(problem: Problem) -> None:
     if problem.wealth < 0 and not problem.may_borrow:
@@ -21,6 +24,10 @@ def _check_feasible(problem: Problem) -> None:
         )
     if not problem.wealth and all(stretch.kind == "none" for stretch in problem.stretches()):
         raise ValueError("wealth must be above 0 when there is no income before the horizon, got 0")
+    if not problem.wealth and problem.may_borrow and problem.debt_limit() < _NOTHING:
+        raise ValueError(
+            "wealth must be above 0 when her chance of living to any income rounds to 0, got 0"
+        )
     if problem.wealth < 0 and -problem.wealth >= (limit := problem.debt_limit()) * (1 - TIE):
         raise ValueError(
             f"wealth must be above {-limit:z,.6g}, the debt that all future income could just "

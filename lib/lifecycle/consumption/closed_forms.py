@@ -315,8 +315,9 @@ def wait_then_save(
     r"""A worker with no wealth or mortality, and :math:`k \le g \le \hat k`; lecture (122)-(125).
 
     She spends her wage until :math:`\tau`, never borrowing, and then consumption grows at
-    :math:`k`. Raises ValueError if the optimum has another shape, as it has with a pension above
-    the last wage: (126)-(128), which the lecture offers for that case, are not optimal.
+    :math:`k`. Raises ValueError if the optimum has another shape, as it has when the pension
+    would pay for a jump in consumption at retirement: (126)-(128), which the lecture offers for
+    that case, are not optimal.
     """
     end = checked_horizon(horizon)
     k, k_hat = _worker(income, preferences, lending_rate, borrowing_rate)
@@ -327,7 +328,8 @@ def wait_then_save(
         return income.wage * np.exp(income.growth * t)
 
     if retirement < end:
-        _checks.number("pension", income.pension, 0, wage(retirement))
+        per_unit = _affordable(0, Income(pension=1), lending_rate, k, retirement, end)
+        _checks.number("pension", income.pension, 0, wage(retirement) / per_unit)
     tau, later_consumption, later_wealth = _then_save(
         end, income, lending_rate, k, wage, retirement
     )
