@@ -3,6 +3,7 @@ import re
 import pytest
 
 from built_site import CHAPTERS, PAGES, SITE
+from lifecycle import replication
 
 pytestmark = pytest.mark.browser
 
@@ -48,6 +49,15 @@ def test_captions_tables_and_notes_stand_out_from_their_background(reader, schem
     reader.open(CHAPTERS[0])
     for selector in (".lc-figure figcaption", ".lc-table td", ".lc-why li", ".lc-reading"):
         assert reader.page.locator(selector).first.evaluate(BRIGHTNESS_GAP) > 120, selector
+
+
+def test_the_coverage_table_links_to_sections_that_exist(reader):
+    reader.open("book/appendices/replication")
+    links = reader.page.locator(".lc-coverage a").evaluate_all("links => links.map(a => a.href)")
+    assert len(links) == sum(len(replication.coverage(name)) for name in replication.CHAPTERS)
+    for link in set(links):
+        page, section = link.removeprefix(reader.address).split("#")
+        assert f'id="{section}"' in (SITE / page).read_text(encoding="utf-8"), link
 
 
 def test_search_finds_a_chapter(reader):
