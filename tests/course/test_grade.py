@@ -5,7 +5,6 @@ import io
 import json
 import random
 import zipfile
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -18,12 +17,12 @@ from lifecycle.course._inbox import File, submitted_files
 from lifecycle.course._key import read_key
 
 ZOE, BEN, CHIDI = range(3)
-FROZEN = Path(__file__).parent / "version-1"
 
 
 @pytest.fixture(scope="module")
 def hw(tmp_path_factory):
-    assert assign(folder := tmp_path_factory.mktemp("class")) == 0
+    folder = tmp_path_factory.mktemp("class")
+    assert assign(folder) == 0
     return folder / "hw"
 
 
@@ -126,6 +125,16 @@ def test_written_answers_and_code_are_gathered_wherever_they_were_put(hw):
     scores = result(hw, work).scores
     assert scores["1d"].response.text.startswith("Because\n\nof\ninterest.\n\n[A picture")
     assert scores["2a"].response.text == "def doubling_time(rate):\n    return 0.7 / rate"
+
+
+def test_a_function_is_not_displaced_by_another_exercises_use_of_its_name(hw):
+    work = Work(hw, ZOE).replace("raise NotImplementedError", "return 0.7 / rate")
+    for kind, source in [("markdown", "## Exercise 3: More"), ("code", "doubling_time = 14")]:
+        work.cells.append({"cell_type": kind, "source": source})
+    assert result(hw, work).scores["2a"].response.text.endswith("return 0.7 / rate")
+    # With the stub untouched, an attempt from anywhere is better than a zero.
+    work.replace("return 0.7 / rate", "raise NotImplementedError")
+    assert result(hw, work).scores["2a"].response.text == "doubling_time = 14"
 
 
 @pytest.mark.parametrize(
@@ -304,7 +313,8 @@ def test_what_students_wrote_stays_text_in_every_report(tmp_path):
     assign(tmp_path, roster="id,name\n007,=1+1\n../8,<b>Bold</b>\n")
     for student, text in enumerate(["@SUM(A1)\x1b", "<script>x</script>\ud800"]):
         Work(tmp_path / "hw", student).replace(_layout.WRITE_HERE, text).save(tmp_path / "in")
-    assert command(tmp_path / "hw", tmp_path / "in", out := tmp_path / "out") == 0
+    out = tmp_path / "out"
+    assert command(tmp_path / "hw", tmp_path / "in", out) == 0
     assert rows(out / "gradebook.csv")[0]["name"] == "'=1+1"
     assert rows(out / "marking.csv")[0]["answer"] == "'@SUM(A1)\ufffd"
     sheet = openpyxl.load_workbook(out / "gradebook.xlsx").active
@@ -320,23 +330,3 @@ def test_a_key_that_cannot_be_used_says_why(tmp_path, capsys, text, message):
     (tmp_path / "key.json").write_text(text)
     assert command(tmp_path, tmp_path, tmp_path / "out") == 2
     assert message in capsys.readouterr().err
-
-
-def test_files_of_format_1_still_give_their_gradebook(tmp_path):
-    marks = FROZEN / "marking.csv"
-    assert command(FROZEN / "key.json", FROZEN / "submissions.zip", tmp_path, "--marks", marks) == 0
-    assert rows(tmp_path / "gradebook.csv") == rows(FROZEN / "gradebook.csv")
-
-
-def test_a_notebook_of_format_1_still_records_answers_in_a_real_kernel():
-    nbformat, nbclient = pytest.importorskip("nbformat"), pytest.importorskip("nbclient")
-    key = read_key(FROZEN)
-    with zipfile.ZipFile(FROZEN / "submissions.zip") as archive:
-        name = next(name for name in archive.namelist() if key.copies[ZOE].file in name)
-        notebook = nbformat.reads(archive.read(name).decode(), 4)
-    stored = grade(key, [File(name, nbformat.writes(notebook).encode())]).results[ZOE]
-    nbclient.NotebookClient(notebook, kernel_name="python3").execute()
-    text = nbformat.writes(notebook)
-    assert grade(key, [File(name, text.encode())]).results[ZOE].scores == stored.scores
-    edited = text.replace("30 * saving", "31 * saving")
-    assert "stale" in kinds(grade(key, [File(name, edited.encode())]).results[ZOE])

@@ -119,4 +119,5 @@ def run(arguments: argparse.Namespace) -> int:
     if master:
         path = _otter.write_otter(name, master, out)
         print(f"For the code, run: otter assign {path.as_posix()} {path.parent.as_posix()}/dist")
+        print(f"Hand out only {path.parent.as_posix()}/dist/student: the rest holds the solutions")
     return 0

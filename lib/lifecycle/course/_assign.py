@@ -122,7 +122,10 @@ def make_assignment(
         if (earlier.name, earlier.seed_check) != (key.name, key.seed_check):
             raise ValueError(f"to add students to {earlier.name}, give the same name and seed")
         if earlier.questions != key.questions:
-            raise ValueError(f"to add students to {earlier.name}, choose the same exercises")
+            raise ValueError(
+                f"to add students to {earlier.name}, choose the same exercises in the same order, "
+                "and give --otter only if it was given before"
+            )
         _check_zeros(earlier, students)
         key = replace(key, copies=list(earlier.copies))
     done, notebooks = {copy.id.casefold() for copy in key.copies}, {}

@@ -109,7 +109,7 @@ class _Sorter:
         if name and not senders:
             text = f"graded as theirs, but the sender {name!r} is not a name on the roster"
             self.note(owner, "unconfirmed", text, file)
-        elif file.path.rpartition("/")[2] != owner.file:
+        elif name or file.path.rpartition("/")[2] != owner.file:
             self.note(owner, "renamed", "recognised by the code inside it", file)
         return owner
 

@@ -11,10 +11,11 @@ from lifecycle.course._versions import Problem, Version
 FORMAT = 1
 
 _INSTRUCTIONS = """\
-These numbers are yours alone, so a classmate's answers will not fit. The notebook needs the
+The numbers in this copy were drawn for you; your classmates have their own. The notebook needs the
 book's library: run it where you run the chapters, or upload it to the book's "Edit and run" page.
 
-1. Run the cells in order, and add your own wherever you need them.
+1. Run the cells in order, and add your own wherever you need them. Exercises reuse names such as
+   `rate`, so when you go back to an exercise, run its cells again from its heading.
 2. In each `homework.answer`, replace the dots with your answer and **run the cell**. It prints
    "Recorded", and that line is what is marked.
 3. Write in words under the question's heading, and leave the headings as they are.

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from textwrap import indent
 
@@ -16,12 +16,15 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _REQUIREMENTS = ["numpy>=2.0", "scipy>=1.14", "openpyxl>=3.1", "defusedxml>=0.7"]
 
 
-def _test(problem: Problem, function: str, test: str, hidden: bool) -> Cell:
-    """A test that takes only the function from the student, who so cannot redefine its terms."""
+def _tests(problem: Problem, function: str) -> Iterator[Cell]:
+    """Tests that take only the function from the student, who so cannot redefine their terms."""
     start = [problem.source.setup, problem.practice.given_code, *problem.starter]
-    body = indent("\n".join([*start, f"{function} = env[{function!r}]", test]), "    ")
-    mark = "# HIDDEN\n" if hidden else ""
-    return code(f"{mark}def test_{function}(env):\n{body}\n\n\ntest_{function}(globals())")
+    for number, test in enumerate(problem.tests + problem.hidden_tests, 1):
+        body = indent("\n".join([*start, f"{function} = env[{function!r}]", test]), "    ")
+        mark = "# HIDDEN\n" if number > len(problem.tests) else ""
+        # Otter puts a question's tests in one file, where a name used twice loses a test.
+        name = f"test_{function}_{number}"
+        yield code(f"{mark}def {name}(env):\n{body}\n\n\n{name}(globals())")
 
 
 def _question(number: int, problem: Problem) -> list[Cell]:
@@ -42,8 +45,7 @@ def _question(number: int, problem: Problem) -> list[Cell]:
         code(solution),
         raw("# END SOLUTION"),
         raw("# BEGIN TESTS"),
-        *(_test(problem, part.function, test, False) for test in problem.tests),
-        *(_test(problem, part.function, test, True) for test in problem.hidden_tests),
+        *_tests(problem, part.function),
         raw("# END TESTS"),
         raw("# END QUESTION"),
     ]

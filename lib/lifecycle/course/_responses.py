@@ -167,12 +167,21 @@ def _shown(output: dict[str, Any]) -> list[str]:
     return list(data) if isinstance(data, dict) else []
 
 
-def _code(cells: list[Cell], part: Part, starter: str) -> Response | None:
-    defines = re.compile(rf"^(?:def {part.function}\(|{part.function} *=)", re.MULTILINE)
-    sources = [_source(cell).strip() for cell in cells if cell.get("cell_type") == "code"]
-    if not (found := [source for source in sources if defines.search(source)]):
+def _code(cells: list[Cell], question: Question, function: str) -> Response | None:
+    """The last attempt at a function: in its own exercise, as another may use the name too."""
+    defines = re.compile(rf"^(?:def {function} *\(|{function} *=)", re.MULTILINE)
+    own: list[str] = []
+    elsewhere: list[str] = []
+    found = elsewhere
+    for cell in cells:
+        source = _source(cell).strip()
+        if cell.get("cell_type") == "code":
+            found += [source] if defines.search(source) else []
+        elif source.startswith("## Exercise "):
+            found = own if source.startswith(f"## Exercise {question.label[:-1]}:") else elsewhere
+    if not own + elsewhere:
         return None
-    attempts = [source for source in found if source.split() != starter.split()]
+    attempts = [source for source in elsewhere + own if source.split() != question.starter.split()]
     return Response(attempts[-1] if attempts else "")
 
 
@@ -189,7 +198,7 @@ def responses(cells: list[Cell], copy: Copy, questions: list[Question]) -> dict[
         if part.kind == "written" and label in groups:
             answer = _written(groups[label], part)
         elif part.kind == "code":
-            answer = _code(cells, part, question.starter)
+            answer = _code(cells, question, part.function)
         elif answer and answer.is_blank and _has_working(groups.get(label, [])):
             answer = Response(doubt="unrecorded: there is working, but the answer cell is empty")
         if answer is None:
