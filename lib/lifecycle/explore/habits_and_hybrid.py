@@ -8,7 +8,7 @@ from lifecycle.explore import COLORS, Choice, Slider, explorer, new_figure, new_
 from lifecycle.explore.market_rate_annuity import legend_above
 
 _WEIGHT = Slider("Rule's weight on last year, ω", 0, 0.8, 0.1, 0.7)
-_DECAY = Slider("Habit's decay, β", 0.2, 0.8, 0.1, 0.3, "a year")
+_DECAY = Slider("Habit's decay, β", 0.2, 1, 0.1, 0.3, "a year")
 
 
 @explorer(

@@ -6,7 +6,6 @@ The paper gives no numbers here, so the tests use Table 1 and the library's defa
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 import lifecycle as lc
 from lifecycle.replication._pension_checks import SEED, hjb, listed, theorem_error
@@ -166,26 +165,22 @@ def _hybrid(hybrid: lc.HybridStrategy) -> list[Claim]:
 
 
 def _comparison(habit: lc.HabitStrategy) -> list[Claim]:
-    own = habit.dynamics(0)
-    risk = habit.setting.price_of_risk / habit.setting.risk_aversion
-    phi = own.g2 / (risk - own.g1)
-
-    def rule(weight: float) -> lc.HybridStrategy:
-        return lc.HybridStrategy(habit.setting, weight, phi / (1 - weight), 0)
-
-    matched = rule(brentq(lambda w: rule(w).reserve_factor(0) - habit.habit_price(0), 0.6, 0.8))
-    other, dates = matched.dynamics(0), np.arange(45)
+    setting, dates = habit.setting, np.array([0, 20, 40])
+    own, theta = habit.dynamics(dates), setting.price_of_risk
+    # (50) and (51) solved for phi, and then (49): no choice of weight or payout rate is left.
+    phi = np.divide(own.g2, theta / setting.risk_aversion - own.g1)
+    f2 = theta * own.g2 + phi * (1 + setting.rate + setting.pricing_hazard(dates))
     return [
         Claim(
             "Section 4.4",
             "the conclusion from Theorem 5",
             "The hybrid rule satisfies the habit's preferences",
-            habit.dynamics(dates).coincide(matched.dynamics(dates), tolerance=1e-3),
-            f"With g₁ and g₂ matched at 65, f₁ is {other.f1:.3f} for the rule and {own.f1:.3f} "
-            "for the habit",
+            np.allclose(phi, phi[0], rtol=0.01) and np.allclose(f2, own.f2, rtol=0.01),
+            f"(54) and (55) need φ = {listed(phi, '.3f')} at 65, 85 and 105. (53) then sets "
+            f"{f2[0]:.3f} against {habit.dynamics(0).f2:.3f} at 65",
             why="The two equations have the same form, which is all that the paper's design uses. "
-            "But two constants cannot match four functions of time, so the rule only approximates "
-            "what someone with a habit would choose.",
+            "But no constant weight and payout rate meet the four conditions of Theorem 5, so the "
+            "rule only approximates what someone with a habit would choose.",
         )
     ]
 

@@ -4,7 +4,7 @@ The smoothing rates are our choice. Volatility means the width of the 90% band, 
 figures, and is judged from 66 to 108: the year after that only closes the account.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,11 +37,14 @@ def _means(strategies: list, quantity: str) -> Array:
     return np.array([getattr(paper_run(each), quantity).mean[:44] for each in strategies])
 
 
-class _MertonShare(lc.FirstApproach):
-    """The smoothed benefit with the classical portfolio."""
+@dataclass(frozen=True)
+class _ConstantShare(lc.FirstApproach):
+    """The smoothed benefit with one risky share for life, to tell their effects apart."""
+
+    share: float = 0
 
     def decide(self, state: lc.AccountState) -> tuple[ArrayLike, ArrayLike]:
-        return super().decide(state)[0], self.setting.merton_share
+        return super().decide(state)[0], self.share
 
 
 def _first(first: list[lc.FirstApproach], classical: lc.ClassicalStrategy) -> list[Claim]:
@@ -53,7 +56,10 @@ def _first(first: list[lc.FirstApproach], classical: lc.ClassicalStrategy) -> li
         np.abs(lc.simulate(each, 2_000, SEED).consumption[:44] / target - 1).mean()
         for each in ladder
     ]
-    merton = _MertonShare(classical.setting, 0.05)
+    setting = classical.setting
+    merton = _ConstantShare(setting, RATES[0], share=setting.merton_share)
+    frozen = _bands([_ConstantShare(setting, RATES[1], share=shares[1, 1])])[0]
+    growth, frozen_growth = widths[1, 39] - widths[1, 9], frozen[39] - frozen[9]
     lagged, unsmoothed = _means([merton, classical], "consumption")[:, 20]
     return [
         Claim(
@@ -102,6 +108,16 @@ def _first(first: list[lc.FirstApproach], classical: lc.ClassicalStrategy) -> li
             f"The band is {listed(widths[1, [9, 24, 39]])} wide at 75, 90 and 105",
         ),
         Claim(
+            "Section 6.3",
+            "the growing volatility",
+            "The rising risky share explains it",
+            frozen_growth < growth / 2,
+            f"From 75 to 105 the band widens by {growth:.2f}; with the share held at its value at "
+            f"66, by {frozen_growth:.2f}",
+            why="It explains a little under half. Market shocks accumulate, so the band widens "
+            "under a constant share too.",
+        ),
+        Claim(
             "Figure 3",
             "the risky share",
             "It starts lower at a lower smoothing rate",
@@ -123,7 +139,7 @@ def _second(second: list[lc.SecondApproach], first: list[lc.FirstApproach]) -> l
     classical, low = lc.ClassicalStrategy(setting), replace(second[0], smoothing_rate=0.02)
     widths, wealth, shares = _bands(second), _bands(second, "wealth"), _means(second, "risky_share")
     peaks = 66 + widths.argmax(axis=1)
-    short = _bands([low])[0]
+    short, frozen = _bands([low, _ConstantShare(setting, RATES[1], share=shares[1, 0])])
     bolder = replace(second[1], setting=replace(setting, risk_aversion=1))
     bold_shares = lc.simulate(bolder, 2_000, SEED).risky_share[:44].mean(axis=1)
     return [
@@ -185,6 +201,14 @@ def _second(second: list[lc.SecondApproach], first: list[lc.FirstApproach]) -> l
             "It falls over time",
             rises(-shares[:, :41], 1),
             f"Judged up to 105: {listed(shares[1, [0, 20, 40]])} at 65, 85 and 105",
+        ),
+        Claim(
+            "Section 6.4",
+            "the stable volatility",
+            "The falling risky share explains it",
+            frozen[39] > frozen[19] and widths[1, 39] < widths[1, 19],
+            f"With the share held at its first value, the band is {listed(frozen[[4, 19, 39]])} "
+            "wide at 70, 85 and 105",
         ),
         Claim(
             "Figure 6",
