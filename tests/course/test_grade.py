@@ -9,12 +9,13 @@ import zipfile
 import openpyxl
 import pytest
 
-from course.classroom import Work, assign, rows
+from course.classroom import MASTER, Work, assign, rows, write_master
 from lifecycle.cli import main
 from lifecycle.course import _inbox, _layout, _reports
 from lifecycle.course._grade import grade
 from lifecycle.course._inbox import File, submitted_files
 from lifecycle.course._key import read_key
+from lifecycle.course._marks import read_marks
 
 ZOE, BEN, CHIDI = range(3)
 
@@ -193,6 +194,14 @@ def test_duplicates_count_once_and_go_to_a_person_only_where_they_disagree(hw):
     assert (same.total, kinds(same).count("duplicated")) == (4, 2)
 
 
+def test_a_key_made_again_from_an_edited_master_refuses_old_work_and_gives_no_zero(hw, tmp_path):
+    write_master(tmp_path / "exercises", MASTER.replace("4_000, 9_000", "3_000, 8_000"))
+    assign(tmp_path)
+    zoe = result(tmp_path / "hw", Work(hw, ZOE).solve().run())
+    assert (zoe.status, zoe.total) == ("unknown", None)
+    assert "with another key" in zoe.notices[0].text
+
+
 def test_bad_files_are_reported_by_name_and_stop_nothing(hw, tmp_path, capsys):
     zoe, ben = Work(hw, ZOE).solve().run(), Work(hw, BEN)
     files = {
@@ -293,6 +302,24 @@ def test_marks_entered_by_hand_complete_the_total_and_are_never_lost(hw, tmp_pat
     assert command(hw, inbox, tmp_path / "new", *again) == 0
     assert "unused: the mark for q1d-" in capsys.readouterr().out
     assert rows(tmp_path / "new/gradebook.csv")[ZOE]["total"] == ""
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_a_marking_sheet_is_read_back_whatever_the_students_wrote(hw, tmp_path, separator):
+    draw = random.Random(3)
+    pieces = [*',;|"\t\n ', "  ", "word", "1,5", "=", "\r", "é", "sep=;", "points"]
+    essays = ["a; b", "a | b", "a\tb", "x" * 200_000]
+    essays += ["".join(["So", *draw.choices(pieces, k=draw.randint(1, 9))]) for _ in range(40)]
+    works, sheet = [Work(hw, student) for student in range(3)], tmp_path / "marking.csv"
+    for essay in essays:
+        files = {
+            w.copy.file: w.data.replace(b"*Double", json.dumps(essay)[1:-1].encode()) for w in works
+        }
+        header, *table = _reports.marking(graded(hw, files))
+        with sheet.open("w", encoding="utf-8", newline="") as stream:
+            marked = [[*row[:6], 1.5, *row[7:]] for row in table]
+            csv.writer(stream, delimiter=separator).writerows([header, *marked])
+        assert [mark.points for mark in read_marks(sheet).values()] == [1.5] * 3, essay
 
 
 def test_the_summary_and_the_feedback_name_the_mistake(hw, tmp_path):

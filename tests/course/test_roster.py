@@ -38,8 +38,9 @@ def test_encoding_and_separator_make_no_difference(read, encoding, separator):
         "Last Name,First Name,Username,Student ID\nMüller,Zoë,zm,007\nPeña,José,jp,042",
         "Matrikelnummer;Name;Vorname\n007;Müller;Zoë\n042;Peña;José",
         "id,name,first name\n007,Zoë Müller,Zoë\n042,José Peña,José",
+        "id,name,groups\n007,Zoë Müller,A; B\n042,José Peña,A; C",
     ],
-    ids=["title", "title block", "Canvas", "Moodle", "Blackboard", "German", "both names"],
+    ids=["title", "block", "Canvas", "Moodle", "Blackboard", "German", "both names", "groups"],
 )
 def test_the_columns_are_found_in_common_layouts(read, text):
     assert read(text).students == CLASS
@@ -77,13 +78,14 @@ def test_a_workbook_with_two_lists_asks_which(tmp_path):
         ("id,name\n", "got 0"),
         ("id,name\nab1,Zoë\nAB1,José", "line 3: the ID 'AB1' is also on line 2"),
         ("id,name\n1,Zoë\n,José", "line 3: 'José' has no ID"),
+        ("id,name,groups\n1,Zoë,A; B\n1,José,A; C", "line 3: the ID '1' is also on line 2"),
         ("id,name\n1,Zoë\nPrinted on Monday", "line 3: 'Printed on Monday' has no name"),
         ("id,name\n1,Müller, Zoë", "line 2: there are more cells than headers"),
         ("id,name\n2.02401E+11,Zoë", "a spreadsheet has rounded the ID"),
         ("id,name\n1," + "z" * 201, "at most 200 characters"),
         ("id\n" + "\n".join(map(str, range(MAX_STUDENTS + 1))), "from 1 to 5,000 students"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_doubtful_roster_is_refused_with_the_cause(read, text, message):
     with pytest.raises(ValueError, match=re.escape(message)):

@@ -2,6 +2,7 @@
 
 import hashlib
 import hmac
+import json
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -142,8 +143,9 @@ def make_assignment(
         }
         given = {problem.id: version.given for problem, version in exercises}
         file = file_name(name, student.id, student.name)
-        # A copy's code differs between assignments that share a name but not their questions.
-        code = derived("copy", identity, *(problem.id for problem in problems))[:16]
+        # The code covers what was asked, so a key from edited masters cannot pass for this one.
+        asked = {label: [part.name, *part.options] for label, part in parts.items()}
+        code = derived("copy", identity, json.dumps([given, asked]))[:16]
         key.copies.append(copy := Copy(student.id, student.name, code, file, given, parts))
         notebooks[file] = handout(name, copy, exercises)
     return Assignment(key, notebooks)

@@ -3,20 +3,25 @@
 import re
 from pathlib import Path
 
-from lifecycle._tabular import read_document
+from lifecycle._tabular import Row
 from lifecycle.course._grade import Mark
+from lifecycle.course._headed import read_headed
 from lifecycle.course._reports import FORMAT
 
 _NEEDED = ("points", "comment", "reference", "format")
 
 
+def _is_header(row: Row) -> bool:
+    return set(_NEEDED) <= {cell.lower() for cell in row.cells}
+
+
 def read_marks(path: Path, encoding: str | None = None) -> dict[str, Mark]:
     """The points entered so far, by reference. IDs are not used: spreadsheets drop their zeros."""
-    rows = read_document(path, encoding).sheets[0].rows
-    headers = ((at, [cell.lower() for cell in row.cells]) for at, row in enumerate(rows))
-    start, header = next(((at, cells) for at, cells in headers if "reference" in cells), (0, []))
-    if not set(_NEEDED) <= set(header):
+    rows = read_headed(path, encoding, _is_header).sheets[0].rows
+    start = next((at for at, row in enumerate(rows) if _is_header(row)), None)
+    if start is None:
         raise ValueError(f"{path} must be a marking sheet, with the columns {', '.join(_NEEDED)}")
+    header = [cell.lower() for cell in rows[start].cells]
     marks: dict[str, Mark] = {}
     for row in rows[start + 1 :]:
         points, comment, reference, version = (row.cell(header.index(name)) for name in _NEEDED)

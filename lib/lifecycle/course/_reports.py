@@ -10,6 +10,7 @@ from lifecycle.course._feedback import WRONG
 from lifecycle.course._grade import Grading, Result, Score
 from lifecycle.course._key import Question
 from lifecycle.course._parts import Part
+from lifecycle.course._responses import shortened
 from lifecycle.course._sheets import Row
 
 FORMAT = 1
@@ -52,7 +53,7 @@ def summary(grading: Grading) -> list[Row]:
             if score.outcome == "wrong" and score.feedback != WRONG
         )
         commonest = mistakes.most_common(1)[0] if mistakes else ("", None)
-        described = [question.label, question.exercise, question.kind, question.points]
+        described: Row = [question.label, question.exercise, question.kind, question.points]
         rows.append([*described, *(outcomes[name] for name in OUTCOMES), mean, *commonest, FORMAT])
     return rows
 
@@ -81,7 +82,7 @@ def marking(grading: Grading) -> list[Row]:
                 question.label,
                 result.copy.id,
                 result.copy.name,
-                score.response.text,
+                shortened(score.response.text),
                 guidance,
             ]
             given = [score.points, score.feedback]

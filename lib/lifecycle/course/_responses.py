@@ -39,6 +39,11 @@ class Response:
         return not self.text and not self.doubt
 
 
+def shortened(text: str) -> str:
+    """As much of an answer as one cell of a spreadsheet can hold."""
+    return text if len(text) <= MAX_TEXT else f"{text[:MAX_TEXT]}\n[Cut: open the notebook.]"
+
+
 def _source(cell: Cell) -> str:
     return text_of(cell.get("source")).replace("\r\n", "\n")
 
@@ -203,9 +208,7 @@ def responses(cells: list[Cell], copy: Copy, questions: list[Question]) -> dict[
             answer = Response(doubt="unrecorded: there is working, but the answer cell is empty")
         if answer is None:
             answer = Response(doubt="absent: the question's cell or heading was removed")
-        if len(answer.text) > MAX_TEXT:
-            answer = replace(answer, text=f"{answer.text[:MAX_TEXT]}\n[Cut: open the notebook.]")
-        answers[label] = answer
+        answers[label] = replace(answer, text=shortened(answer.text))
     return answers
 
 

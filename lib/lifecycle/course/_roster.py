@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lifecycle._tabular import Document, Row, read_document
+from lifecycle._tabular import Document, Row
+from lifecycle.course._headed import MAX_TITLE_ROWS, read_headed
 from lifecycle.course._sheets import printable
 
 MAX_STUDENTS = 5_000
 MAX_LENGTH = 200
-MAX_TITLE_ROWS = 50
 
 # Headers without case, spaces or punctuation, best first: a university's own number outlasts a
 # course site's, which outlasts an address.
@@ -117,8 +117,8 @@ def read_roster(
     sheet: str | None = None,
 ) -> Roster:
     """Read a CSV, text or xlsx file. A row that is not plainly a student is an error."""
-    document = read_document(path, encoding)
     ids = _IDS if id_column is None else _plain(id_column)
+    document = read_headed(path, encoding, lambda row: _columns(row, ids))
     header, rows = _table(document, ids, sheet)
     names = _name_columns(header, name_columns, document.name)
     candidates = _columns(header, ids)
