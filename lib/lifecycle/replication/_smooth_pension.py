@@ -23,7 +23,7 @@ COVERAGE = [
     Covered("Section 6.3, Figures 2 and 3", "The first approach"),
     Covered("Section 6.4, Figures 5 and 6", "The second approach"),
     Covered("Section 7, conclusions and the closing question", "The price of smoothing"),
-    Covered("Section 5.3, valuation", "Without mortality credits"),
+    Covered("Section 5.3, valuation", "The benefit rule"),
 ]
 
 
