@@ -14,6 +14,8 @@ GOMPERTZ = lc.GompertzMakeham(mode=89.335, dispersion=9.5)
 AGES = np.arange(111)
 # Three years in every ten are deadly, so she spends her savings before them and then starts again.
 WAVES = lc.LifeTable(AGES, np.where(AGES % 10 < 7, 0.005, 0.25))
+# Problems in which wealth stays within rounding error of zero, or consumption underflows.
+DELICATE_SEEDS = [2471, 6122, 6709, 8577]
 
 
 def person(risk_aversion, impatience):
@@ -80,7 +82,7 @@ def test_phases_match_values_found_by_quadrature(problem, expected, boundaries):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(300), 2471])
+@pytest.mark.parametrize("seed", [*range(300), *DELICATE_SEEDS])
 def test_random_problem_meets_every_condition_for_optimality(seed):
     problem = random_problem(seed)
     assert violations(problem, solve(problem)) == []

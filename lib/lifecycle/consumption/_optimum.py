@@ -78,7 +78,9 @@ def optimal_consumption(
     credit consumes nothing until her pension starts.
 
     There is no time step. The phases are found by root searches on the optimality conditions,
-    and their boundaries are good to 1e-6 years or better.
+    and their boundaries are good to 1e-6 years or better. The exception is an income that grows
+    exactly as fast as optimal consumption: wealth can then stay within rounding error of zero for
+    years, and the phase that those years are given to is arbitrary.
 
     Raises ValueError for debt that all future income could not repay, for no resources at all,
     and for a borrowing rate below the lending rate.

@@ -105,9 +105,33 @@ class Search:
         self._last_crossing[key] = t
         return t
 
+    def _cross_without_income(self, arc: Arc, trial: Trial) -> tuple[Arc, float]:
+        """`_cross_stretch` for a debt that is run up before her first income.
+
+        If she is very unlikely to live to that income, her spending and the debt can both underflow
+        at the time when she starts to borrow. So this compares their logarithms.
+        """
+        problem = self.problem
+
+        def surplus(t: float) -> float:
+            if t == arc.end:
+                return -LARGEST_LOG
+            spending = problem.log_consumption(arc, t)
+            cost = problem.wealth_at(t, arc._replace(level=arc.level - spending, end_wealth=0.0))
+            interest = problem.accumulated(problem.accounts[BORROWING].interest, t, arc.end - t)
+            return float(spending + log(cost) + interest - log(-arc.end_wealth))
+
+        if surplus(arc.start) > 0:
+            crossing = brentq(surplus, arc.start, arc.end, **_PRECISION)
+            trial.arcs.append(arc._replace(start=crossing))
+            arc = self._switched(arc, crossing)
+        return arc, problem.wealth_at(arc.start, arc)
+
     def _cross_stretch(self, arc: Arc, trial: Trial) -> tuple[Arc, float]:
         """Trace a stretch back from its last arc. Returns its first arc and the wealth there."""
         problem, kind = self.problem, arc.stretch.kind
+        if kind == "none" and arc.side == BORROWING and arc.end_wealth < 0:
+            return self._cross_without_income(arc, trial)
         if problem.may_borrow and not arc.end_wealth and arc.side * self._excess(arc.end, arc) < 0:
             arc = self._switched(arc, arc.end)
         # Wealth changes sign at most twice in a stretch, and once where she could rest.
@@ -210,7 +234,10 @@ class Search:
             return grazing, arc.end
         # Income grows at k, and mortality credits compound a vanishing sum into real wealth.
         arc, closest = crossing.closest[index]
-        return crossing, self._crossing(arc, closest, arc.end)
+        if not self.problem.may_borrow:
+            return crossing, self._crossing(arc, closest, arc.end)
+        # Wealth is all but zero for years, so a second search could find a different crossing.
+        return crossing, next(each.start for each in crossing.arcs if each.stretch == arc.stretch)
 
 
 def _narrow(trace: Callable[[float], Trial], index: int, *ends: Trial) -> list[Trial]:
