@@ -48,9 +48,10 @@ def constant_hazard(
     figure, (top, bottom) = new_panels(
         "Years from now", ["Consumption\n(pensions)", "Wealth\n(pensions)"]
     )
-    for path, style, label in [(plan, "-", "No borrowing"), (formula, "--", "Formula (87)")]:
-        top.plot(t, path.consumption(t), style, label=label)
-        bottom.plot(t, path.wealth(t), style)
+    top.plot(t, plan.consumption(t), label="No borrowing")
+    top.plot(t, formula.consumption(t), "--", label="Formula (87)")
+    bottom.plot(t, plan.wealth(t))
+    bottom.plot(t, formula.wealth(t), "--")
     top.set_ylim(0, 1.05 * top.get_ylim()[1])
     legend_above(top)
     bottom.axhline(0, color=COLORS["grey"], linewidth=1)
@@ -71,7 +72,7 @@ def constant_hazard(
         "wealth": _WEALTH,
         "risk_aversion": _RISK_AVERSION,
         "impatience": Slider("Impatience, ρ", 0, 0.125, 0.0125, 0.025, "% a year"),
-        "rate": Slider("Interest rate, v", 0, 0.07, 0.005, 0.025, "% a year"),
+        "rate": Slider("Interest rate, v", 0.01, 0.06, 0.005, 0.025, "% a year"),
         "annuitized_share": Slider("Annuitized share, ξ", 0, 1, 0.25, 0, "%"),
     },
     note="The pension is 1 a year and the plan runs to 110. Loans cost 8% plus life insurance. "

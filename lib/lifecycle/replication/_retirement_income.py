@@ -37,12 +37,12 @@ _TABLE = {
 
 
 def _plan(gamma: float, rho: float, rate: float, pension: float = 1, **changes: Any) -> lc.Plan:
-    problem = {"age": 65, "horizon": 45, "wealth": 10, "mortality": _LAW} | changes
+    ruth: dict[str, Any] = {"age": 65, "horizon": 45, "wealth": 10, "mortality": _LAW}
     return lc.optimal_consumption(
         income=lc.Income(pension=pension),
         preferences=lc.Preferences(risk_aversion=gamma, impatience=rho),
         lending_rate=rate,
-        **problem,
+        **ruth | changes,
     )
 
 
