@@ -1,7 +1,7 @@
 """The couple, the products on offer and what they care about: the paper's Table 1 and the rest."""
 
 from dataclasses import dataclass, field
-from math import inf
+from math import ceil, inf
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from lifecycle.mortality._law import MortalityLaw, checked_law
 
 HEALTH = ("excellent", "good", "poor")
 INVESTMENT_RULES = ("proportion", "value", "unit")
+MAX_AGE = 100
 MAX_HORIZON = 60
 MAX_NODES = 20
 MAX_MONEY = 1e12
@@ -39,6 +40,7 @@ class Household:
 
     #: Savings on the day they retire, :math:`F_0`.
     wealth: float = 2000
+    #: Up to 100. Japan's tables start at 60; a younger spouse needs a law of their own.
     husband_age: int = 65
     wife_age: int = 65
     #: "excellent", "good" or "poor": scales the hazard of Japan's cohort table.
@@ -161,10 +163,16 @@ class Household:
         self._count("horizon", 1, MAX_HORIZON)
         for spouse in ("husband", "wife"):
             _checks.choice(f"{spouse}_health", getattr(self, f"{spouse}_health"), HEALTH)
-            law, youngest = getattr(self, f"{spouse}_mortality"), 40
-            if law is not None:
-                youngest = int(checked_law(f"{spouse}_mortality", law).first_age)
-            self._count(f"{spouse}_age", youngest, max(youngest, 100))
+            law = getattr(self, f"{spouse}_mortality")
+            if law is None:
+                youngest = _first_japanese_age()
+                reason = f"Japan's tables start at {youngest}; give {spouse}_mortality for others"
+            else:
+                youngest = ceil(checked_law(f"{spouse}_mortality", law).first_age)
+                reason = f"{spouse}_mortality starts at {youngest}"
+            self._count(f"{spouse}_age", 0, MAX_AGE)
+            if (age := getattr(self, f"{spouse}_age")) < youngest:
+                raise ValueError(f"{spouse}_age must be at least {youngest}, got {age}: {reason}")
 
     def _check_budget(self) -> None:
         self._set("wealth", _checks.number("wealth", self.wealth, 0, MAX_MONEY, above=True))
@@ -218,6 +226,12 @@ class Household:
                 "luxury_ratio_bounds must have an upper bound from the lower one to 1,000, and of "
                 f"at least 1 with falling_luxury, got {self.luxury_ratio_bounds}"
             )
+
+
+def _first_japanese_age() -> int:
+    from lifecycle.couple import japan
+
+    return int(japan.mortality_model("male").ages[0])
 
 
 def _japanese(sex: str, age: int, health: str) -> MortalityLaw:

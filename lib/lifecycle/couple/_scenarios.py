@@ -12,6 +12,18 @@ from lifecycle.couple import _budget
 from lifecycle.couple._household import MAX_HORIZON, MAX_MONEY, Household
 
 MAX_PATHS = 200_000
+#: The fields of a household that `draw_scenarios` reads.
+RISK_FIELDS = (
+    *(f"{who}_{what}" for who in ("husband", "wife") for what in ("age", "health", "mortality")),
+    "horizon",
+    "medical_scale",
+    "medical_volatility",
+    "stock_return",
+    "stock_volatility",
+    "bond_maturity",
+    "inflation",
+    "inflation_volatility",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
