@@ -109,8 +109,8 @@ def rows(path):
 class Work:
     """One student's notebook, edited and run as Jupyter would, but without a kernel."""
 
-    def __init__(self, assignment, position):
-        self.copy = read_key(assignment).copies[position]
+    def __init__(self, assignment, position, key=None):
+        self.copy = (key or read_key(assignment)).copies[position]
         self.notebook = json.loads((assignment / "students" / self.copy.file).read_bytes())
         self.cells = self.notebook["cells"]
         self.names, self.runs = {}, 0

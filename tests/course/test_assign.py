@@ -58,6 +58,7 @@ def test_a_late_student_is_added_without_touching_anyone_else(tmp_path):
         (["--add"], {"seed": "another secret phrase"}, "same name and seed"),
         (["--add"], {"sets": ["saving/1"]}, "same exercises"),
         (["--add"], {"roster": "id,name\n7,Zoë Müller"}, "leading zeros"),
+        (["--add"], {"roster": "id,name\n1 00,Chidi Example"}, "the ID 1 00 was 100 before"),
         (["--add"], {"out": "new"}, "there is no key"),
         ([], {"out": "new", "seed": " "}, "must not be empty"),
         ([], {"out": "new", "sets": ["savings"]}, "the sets are saving"),

@@ -53,6 +53,16 @@ def test_an_assumed_code_page_is_announced_and_can_be_corrected(read):
     assert "read as" not in read(text).reading
 
 
+def test_a_file_that_is_only_partly_utf_8_is_refused(tmp_path):
+    (path := tmp_path / "roster.csv").write_bytes(PLAIN.encode() + "100,Renée".encode("cp1252"))
+    with pytest.raises(ValueError, match=r"line 2: .* only partly UTF-8"):
+        read_roster(path)
+
+
+def test_full_width_digits_are_the_same_id(read):
+    assert read(PLAIN.replace("007", "００７")).students == CLASS
+
+
 def test_columns_can_be_named(read):
     text = "Nr.,Etunimi,Sukunimi\n007,Zoë,Müller\n042,José,Peña"
     assert read(text, id_column="nr", name_columns=["Etunimi", "Sukunimi"]).students == CLASS
@@ -82,10 +92,14 @@ def test_a_workbook_with_two_lists_asks_which(tmp_path):
         ("id,name\n1,Zoë\nPrinted on Monday", "line 3: 'Printed on Monday' has no name"),
         ("id,name\n1,Müller, Zoë", "line 2: there are more cells than headers"),
         ("id,name\n2.02401E+11,Zoë", "a spreadsheet has rounded the ID"),
+        ("id,name\n20240001.0,Zoë", "the ID 20240001.0 was saved as an amount"),
+        ('id,name\n"20,240,001",Zoë', "the ID 20,240,001 was saved as an amount"),
+        ("id,name\n#N/A,Zoë", "line 2: '#N/A Zoë' has no ID"),
+        ("id,name\n1,Zoë\n1000,Total", "line 3: '1000 Total' is not a student"),
         ("id,name\n1," + "z" * 201, "at most 200 characters"),
         ("id\n" + "\n".join(map(str, range(MAX_STUDENTS + 1))), "from 1 to 5,000 students"),
     ],
-    ids=range(10),
+    ids=range(14),
 )
 def test_a_doubtful_roster_is_refused_with_the_cause(read, text, message):
     with pytest.raises(ValueError, match=re.escape(message)):

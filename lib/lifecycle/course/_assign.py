@@ -88,13 +88,20 @@ def _questions(problems: Sequence[Problem], with_code: bool) -> list[Question]:
     ]
 
 
-def _check_zeros(earlier: Key, students: Sequence[Student]) -> None:
+def _check_ids(earlier: Key, students: Sequence[Student]) -> None:
     """A roster saved again by a spreadsheet would otherwise make everyone a late student."""
+
+    def bare(student_id: str) -> str:
+        return re.sub(r"[ .'-]", "", student_id).lstrip("0")
+
     listed, known = {student.id for student in students}, {copy.id for copy in earlier.copies}
-    gone = {id.lstrip("0"): id for id in known - listed}
+    gone = {bare(id): id for id in known - listed}
     for student in students:
-        if student.id not in known and (before := gone.get(student.id.lstrip("0"))):
-            raise ValueError(f"the ID {student.id} was {before} before; restore its leading zeros")
+        if student.id not in known and (before := gone.get(bare(student.id))):
+            raise ValueError(
+                f"the ID {student.id} was {before} before; "
+                "write it as it was, with the same leading zeros and separators"
+            )
 
 
 def make_assignment(
@@ -127,7 +134,7 @@ def make_assignment(
                 f"to add students to {earlier.name}, choose the same exercises in the same order, "
                 "and give --otter only if it was given before"
             )
-        _check_zeros(earlier, students)
+        _check_ids(earlier, students)
         key = replace(key, copies=list(earlier.copies))
     done, notebooks = {copy.id.casefold() for copy in key.copies}, {}
     labels = {question.label for question in key.questions}

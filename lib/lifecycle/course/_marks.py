@@ -30,7 +30,7 @@ def read_marks(path: Path, encoding: str | None = None) -> dict[str, Mark]:
         place = f"{path}, line {row.line}"
         if not re.fullmatch(r"\d*[.,]?\d+", points, re.ASCII):
             raise ValueError(f"{place}: points must be a number of at least 0, got {points!r}")
-        if not reference or version != str(FORMAT):
+        if not reference or not re.fullmatch(rf"{FORMAT}([.,]0+)?", version):
             raise ValueError(
                 f"{place}: the row must keep its reference, and its format of {FORMAT}"
             )

@@ -21,7 +21,7 @@ _UPLOADERS = (
 
 def _words(text: str) -> list[str]:
     """Lower-case words without accents or apostrophes."""
-    split = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
+    split = unicodedata.normalize("NFKD", text).casefold().translate(_LETTERS)
     bare = "".join(letter for letter in split if not unicodedata.combining(letter))
     return re.findall(r"[^\W_]+", re.sub("['’]", "", bare))
 

@@ -1,6 +1,7 @@
 """A class list, as a spreadsheet or a course site saves it."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +25,10 @@ _FIRST_NAMES = "firstname firstnames givenname givennames forename first vorname
 _LAST_NAMES = "lastname surname familyname last nachname efternavn 姓 name nom"
 # Rows that Canvas adds to an exported gradebook.
 _NOT_STUDENTS = {"pointspossible", "studenttest", "teststudent"}
+_TOTALS = {"total", "totals", "average"}
+_NO_VALUE = re.compile(r"nan|inf|n/a|null|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
+# Points and spaces between groups of digits are left alone: some countries' IDs have them.
+_AS_AN_AMOUNT = re.compile(r"\d+[.,]00?|\d{1,3}(,\d{3})+")
 
 
 @dataclass(frozen=True)
@@ -96,16 +101,30 @@ def _student(row: Row, id_column: int, name_columns: list[int], width: int) -> S
     def text(*columns: int) -> str:
         return " ".join(printable(" ".join(map(row.cell, columns))).split())
 
-    student = Student(text(id_column), text(*name_columns))
+    student = Student(unicodedata.normalize("NFKC", text(id_column)), text(*name_columns))
     if len(row.cells) > width:
         raise ValueError("there are more cells than headers; put quotes around a name with a comma")
+    if _NO_VALUE.fullmatch(student.id):
+        raise ValueError(f"{row.text!r:.80} has no ID")
+    if _plain(student.name) in _TOTALS:
+        raise ValueError(f"{row.text!r:.80} is not a student; delete the row")
     if not student.id or (name_columns and not student.name):
         raise ValueError(f"{row.text!r:.80} has no {'name' if student.id else 'ID'}")
     if max(len(student.id), len(student.name)) > MAX_LENGTH:
         raise ValueError(f"an ID or a name may have at most {MAX_LENGTH} characters")
     if re.fullmatch(r"\d[.,]\d+E\+\d+", student.id, re.IGNORECASE):
         raise ValueError(f"a spreadsheet has rounded the ID to {student.id}; format IDs as text")
+    if _AS_AN_AMOUNT.fullmatch(student.id):
+        raise ValueError(f"the ID {student.id} was saved as an amount; format IDs as text")
     return student
+
+
+def _is_garbled(name: str, encoding: str) -> bool:
+    """Whether a name was UTF-8 after all, in a file that is not wholly so."""
+    try:
+        return name.encode(encoding).decode() != name
+    except UnicodeError:
+        return False
 
 
 def read_roster(
@@ -139,6 +158,11 @@ def read_roster(
     for row in rows:
         try:
             students.append(student := _student(row, column, names, len(header.cells)))
+            if document.assumed_encoding and _is_garbled(student.name, document.assumed_encoding):
+                raise ValueError(
+                    f"{student.name!r} is garbled, as the file is only partly UTF-8. "
+                    "Save it again as UTF-8, or give its --encoding"
+                )
             if (first := lines.setdefault(student.id.casefold(), row.line)) != row.line:
                 raise ValueError(f"the ID {student.id!r} is also on line {first}")
         except ValueError as error:
