@@ -14,8 +14,8 @@ GOMPERTZ = lc.GompertzMakeham(mode=89.335, dispersion=9.5)
 AGES = np.arange(111)
 # Three years in every ten are deadly, so she spends her savings before them and then starts again.
 WAVES = lc.LifeTable(AGES, np.where(AGES % 10 < 7, 0.005, 0.25))
-# Problems in which wealth stays within rounding error of zero, or consumption underflows.
-DELICATE_SEEDS = [2471, 6122, 6709, 8577]
+# Wealth stays within rounding error of zero, consumption underflows, or a phase turns in a second.
+DELICATE_SEEDS = [2471, 6122, 6709, 8577, 11130]
 
 
 def person(risk_aversion, impatience):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from math import inf
 
 import numpy as np
@@ -109,10 +110,11 @@ class Plan:
     def phases(self) -> tuple[Phase, ...]:
         """The phases in order. They cover the horizon, and neighbours differ in kind."""
         starts: list[tuple[float, str]] = []
-        for arc in self._arcs:
-            kind = self._kind(arc)
-            if arc.end - arc.start > _SHORTEST_PHASE and (not starts or kind != starts[-1][1]):
-                starts.append((float(arc.start) if starts else 0.0, kind))
+        for kind, group in groupby(self._arcs, self._kind):
+            arcs = list(group)
+            start, end = float(arcs[0].start), arcs[-1].end
+            if end - start > _SHORTEST_PHASE and (not starts or kind != starts[-1][1]):
+                starts.append((start if starts else 0.0, kind))
         ends = [start for start, _ in starts[1:]] + [self.horizon]
         return tuple(
             Phase(start, end, kind) for (start, kind), end in zip(starts, ends, strict=True)

@@ -25,6 +25,7 @@ _PREFERENCES = lc.Preferences(risk_aversion=3, impatience=0.03)
 def _plan(
     pension: float, borrowing: float, growth: float = 0.035, years: float = 35, **changes: Any
 ) -> lc.Plan:
+    changes.setdefault("lending_rate", 0.06)
     return lc.optimal_consumption(
         age=25,
         horizon=60,
@@ -32,7 +33,7 @@ def _plan(
         income=lc.Income(wage=1, growth=growth, working_years=years, pension=pension),
         preferences=_PREFERENCES,
         borrowing_rate=borrowing,
-        **{"lending_rate": 0.06} | changes,
+        **changes,
     )
 
 
