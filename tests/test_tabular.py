@@ -87,6 +87,8 @@ def archive(name, contents):
         (b"\xef\xbb\xbf \n,,\n", "is empty"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
         (b"%PDF-1.7", "PDF"),
+        (b"\xef\xbb\xbfZo\xeb,1", "begins as UTF-8 text, but is damaged"),
+        (b"1\n" * 1_000_001, "limit of 1,000,000 lines"),
         (bytes(range(256)), "neither text nor"),
         (b'a,b\n"c,d\ne,f\n', "line 2: a quotation mark is never closed"),
         (archive("table.txt", "1"), "not an .xlsx workbook"),

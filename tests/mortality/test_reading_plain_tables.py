@@ -64,6 +64,17 @@ FORMS = {
     "per cent signs": plain(value=lambda age: f"{100 * qx(age):.4f} %"),
     "exponents": plain(value=lambda age: f"{qx(age):.6E}"),
     "ages as decimals": text([("age", "qx"), *((float(age), qx(age)) for age in AGES)]),
+    "numpy's savetxt": text(
+        [("age", "qx"), *((f"{age:.18e}", f"{qx(age):.18e}") for age in AGES)], " "
+    ),
+    "full-width digits": plain().replace("0.0", "０．０"),
+    "counts headed with the word age": text(
+        [
+            ("", "Probability of dying", "Number dying between ages x and x + 1"),
+            ("Age", "qx", "dx"),
+            *((age, qx(age), 30) for age in AGES),
+        ]
+    ),
     "ages as x to x+1": text([("Age (years)", "qx"), *((f"{a}–{a + 1}", qx(a)) for a in AGES)]),
     "ages across": text([("age", *AGES), ("qx", *map(qx, AGES)), ("lx", *map(lx, AGES))]),
     "a margin": made.workbook(
@@ -85,12 +96,32 @@ def test_the_way_a_table_is_saved_does_not_change_it(read, form):
         [("Age", "qx_m", "qx_f")],
         [("age", "maleDeathProb", "femaleDeathProb")],
         [("", "qx", ""), ("age", "M", "F")],
+        [("Alter", "qx", "qy")],
         [("", "Men", "Women"), ("age", "qx", "qx")],
     ],
 )
 def test_headings_name_the_sexes_in_many_ways(read, headings):
     for sex in ("female", "male"):
         assert_same(read(text(headings + TWO_SEXES), sex=sex), sex)
+
+
+def test_a_column_of_no_stated_sex_is_not_taken_for_the_one_beside_it(read):
+    with pytest.raises(ValueError, match='"qx" names no sex, while "women" does'):
+        read(text([("age", "qx", "women"), *TWO_SEXES]), sex="female")
+
+
+@pytest.mark.parametrize("name", ["women.csv", "DNK.fltper_1x1.txt", "DeathProbsE_F_Hist.csv"])
+def test_a_sex_in_the_files_name_must_agree_with_the_option(read, name):
+    assert "female (from the file's name)" in read(plain(), name).description
+    with pytest.raises(ValueError, match="name says female"):
+        read(plain(), name, sex="male")
+
+
+def test_an_unlikely_level_is_read_once_it_is_confirmed(read):
+    contents = plain("hazard", lambda age: 0.25)
+    with pytest.raises(ValueError, match="if they are right, set it to 1"):
+        read(contents)
+    assert read(contents, per=1).life_expectancy(30) == pytest.approx(4)
 
 
 def test_rows_of_a_long_file_may_come_in_any_order(read):
@@ -188,7 +219,13 @@ def changed(age, cell, heading="qx", value=qx):
         (changed(50, ""), "missing at age 50"),
         (changed(50, "n/a"), "missing at age 50"),
         (changed(110, "high"), 'age 110 .* is "high", not a number'),
+        (changed(0, "#DIV/0!"), 'age 0 .* is "#DIV/0!", not a number'),
         (changed(50, "-0.01"), "negative"),
+        (plain("qx", lambda age: 100 * qx(age), range(40, 67)), "per cent"),
+        (plain("qx", lambda age: 0.9**age, range(25, 75)), "fall with age"),
+        (plain("5qx"), "within 5 years"),
+        (plain("cumulative hazard", mx), "none of its columns"),
+        (plain("monthly qx"), "none of its columns"),
         (changed(50, "1.5"), "1.5 at age 50"),
         (changed(50, "1.0"), "death is certain at age 50"),
         (changed(50, "1e999"), "cannot be right"),

@@ -1,8 +1,10 @@
 """Each publisher's layout, on made-up files and, where they are at hand, on the real ones."""
 
 import csv
+import random
 from functools import cache
 from importlib.resources import files
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -67,6 +69,11 @@ def test_hmd_life_tables_take_their_sex_from_the_title(sex):
         read(contents, sex="male" if sex == "female" else "female", year=2020)
 
 
+def test_total_population_in_a_countrys_name_is_not_a_sex():
+    contents = made.hmd_life_table().replace("Ruritania", "Ruritania, Total Population")
+    assert "sex: female" in read(contents, year=2020).description
+
+
 def test_quantity_picks_among_labelled_columns_and_lx_is_not_person_years():
     contents = made.hmd_life_table()
     assert read(contents, year=2020, quantity="mx").hazard(65) == mx(65)
@@ -106,6 +113,7 @@ def test_ons_workbooks_have_a_sheet_per_period_and_the_sexes_side_by_side(two_ag
     file = TableFile(made.ons(two_age_columns), "tables.xlsx")
     for sex in ("female", "male"):
         assert_qx(file.read(sex, "2017-2019").table, sex, 2017)
+    assert file.read("male", 2020).understood["Title"] == "National Life Tables, Ruritania"
     with pytest.raises(ValueError, match="several periods; choose 2017-2019, 2018-2020"):
         file.read("male", 2018)
 
@@ -126,9 +134,31 @@ def test_destatis_with_every_quantity_and_its_flags(sex):
     assert survivors.survival(0, 80) == pytest.approx(round(lx(80, sex)) / 100_000)
 
 
+def test_destatis_flat_files_have_no_heading_for_age_and_no_order():
+    rows = [
+        (12621, "2020/22", "Geschlecht", german, "Vollendetes Alter", f"{age} Jahre", value, name)
+        for sex, german in (("male", "männlich"), ("female", "weiblich"))
+        for age in range(101)
+        for value, name in ((qx(age, sex), "Wahrscheinlichkeit [q(x)]"), (50, "Gestorbene [d(x)]"))
+    ]
+    random.Random(1).shuffle(rows)
+    headings = (
+        "code",
+        "time",
+        "1_label",
+        "1_attribute",
+        "2_label",
+        "2_attribute",
+        "value",
+        "label",
+    )
+    assert_qx(read(made.text([headings, *rows], ";").replace(".", ","), sex="male"), "male")
+
+
 def test_the_danish_layout_means_hazards_in_a_workbook_or_an_older_csv():
     older = made.text(made.danish("Maend"), ";").replace(".", ",")
-    for contents in (made.workbook({"Ark1": made.danish()}), older):
+    annotated = made.workbook({"Ark1": [(*row, "note") for row in made.danish()]})
+    for contents in (made.workbook({"Ark1": made.danish()}), annotated, older):
         table = read(contents, "Benchmark_doedelighed2019_011220.x", sex="male", year=2019)
         assert table.hazard(65) == mx(65, "male")
         assert "2019 (from the file's name)" in table.description
@@ -174,6 +204,17 @@ class TestSocietyOfActuaries:
             read(form(made.BY_YEAR))
         assert_qx(read(form(made.BY_YEAR), year=2019), "male", 2019)
 
+    @pytest.mark.parametrize("radix", [1, 100_000])
+    def test_survivors_are_told_from_chances_of_dying(self, form, radix):
+        alive = {age: {1: radix * (lx(age) / lx(92))} for age in range(92, 111)}
+        table = read(form([("", ["Age"], alive)]))
+        assert table.survival(92, 10) == pytest.approx(lx(102) / lx(92))
+        assert "taken as such" in table.description
+
+    def test_labels_that_disagree_on_the_sex_are_reported(self, form):
+        table = read(form([("Female", *made.ULTIMATE[0][1:])]))
+        assert "sex: male" in table.description and "female in one place" in table.description
+
     def test_what_is_not_a_table_of_death_rates_is_refused(self, form):
         abridged = [("", ["Age"], {age: {1: qx(age)} for age in range(5, 90, 5)})]
         for contents, cause in [
@@ -196,6 +237,21 @@ def test_real_xtbml_agrees_with_pymort(identity):
     table = lc.read_life_table(path)
     assert table.ages.tolist() == expected.index.get_level_values(0).tolist()
     assert table.qx == pytest.approx(expected["vals"].to_numpy(), abs=1e-12)
+
+
+@pytest.mark.parametrize("identity", [1577, 1578])
+def test_real_generation_tables_are_read_by_year_of_birth(identity):
+    pytest.importorskip("pymort")
+    path = files("pymort.table_xml") / f"t{identity}.xml"
+    printed = {
+        int(axis.get("t")): float(cell.text)
+        for axis in ElementTree.fromstring(path.read_bytes()).iterfind(".//Values/Axis")
+        for cell in axis.iterfind(".//Y[@t='1960']")
+        if cell.text
+    }
+    table = lc.read_life_table(path, year=1960)
+    assert table.survival(65, 25) == pytest.approx(printed[90] / printed[65])
+    assert "born in: 1960" in table.description
 
 
 opened = cache(TableFile.open)

@@ -24,6 +24,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?[+%]?")
 _GAP = re.compile(r"\s{2,}|\t")
 _SAMPLE = 200_000
+MAX_LINES = 1_000_000
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -64,6 +65,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
         return text, attempt if attempt == _CODE_PAGE and not known else None
     if not known and b"\0" in data:
         raise ValueError(binary)
+    if known and known != encoding:
+        mark = known.removesuffix("-sig").upper()
+        raise ValueError(f"{name} begins as {mark} text, but is damaged or mixes encodings")
     raise ValueError(
         f"{name} is not valid {known or 'UTF-8 or Windows-1252'} text. Save it as UTF-8, or give "
         "its encoding, such as cp1250 (Central European) or cp932 (Japanese)"
@@ -133,6 +137,8 @@ def _separated(text: str, separator: str, name: str) -> Iterator[tuple[int, list
 
 def split_rows(text: str, name: str) -> tuple[Row, ...]:
     """Rows of cells, whichever separator the text uses or declares in a ``sep=`` line."""
+    if text.count("\n") > MAX_LINES:
+        raise ValueError(f"{name} has more than the limit of {MAX_LINES:,} lines")
     if declared := _DECLARED.match(text):
         separator = declared[1]
         text = "\n" * declared[0].count("\n") + text[declared.end() :]

@@ -14,7 +14,7 @@ from pathlib import Path
 from lifecycle import _checks, _tabular
 from lifecycle.mortality._reader import _choose, _grid, _rates, _soa, _words
 from lifecycle.mortality._reader._choose import QUANTITIES
-from lifecycle.mortality._reader._series import Facts, Period, Series, shorten
+from lifecycle.mortality._reader._series import Period, Series, shorten
 from lifecycle.mortality._table import LifeTable
 
 __all__ = ["QUANTITIES", "Reading", "TableFile", "read_life_table"]
@@ -123,9 +123,14 @@ class TableFile:
         """A sex or a year, and how it is known if not from the contents."""
         if stated := getattr(series.facts, topic):
             return str(stated)
-        # The Society of Actuaries numbers its files, and t2012 is not a year.
-        named: Facts = _words.facts_in(re.sub(r"(?<![a-z])t\d+", "", Path(self.name).stem))
-        if hinted := getattr(named, topic):
+        beside = (other for other in self._series if other.rows is series.rows)
+        if asked and (labelled := next((s for s in beside if getattr(s.facts, topic)), None)):
+            raise ValueError(
+                f'{topic} is {asked}, but the column "{shorten(series.heading, 40)}" names no '
+                f'{topic}, while "{shorten(labelled.heading, 40)}" does. Put both the {topic} and '
+                f"the quantity in each heading, or leave {topic} out"
+            )
+        if hinted := getattr(_words.facts_in_file_name(Path(self.name).stem), topic):
             if asked and asked != hinted:
                 raise ValueError(f"{topic} is {asked}, but the file's name says {hinted}")
             return f"{hinted} (from the file's name)"
@@ -147,7 +152,7 @@ class TableFile:
             found = _choose.of_sex_and_year(_choose.usable(self._series, quantity), sex, period)
             series, part_name = _choose.the_one(found, part)
             table, notes = _rates.death_rates(series, self._series, per)
-            cohort = "cohort" in _words.words(series.title).split()
+            cohort = bool({"cohort", "generation"} & set(_words.words(series.title).split()))
             if cohort and table.ages[-1] < 80:
                 raise ValueError(
                     f"the cohort has been followed only to age {table.ages[-1]:g}, which is too "

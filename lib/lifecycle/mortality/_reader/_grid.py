@@ -7,6 +7,7 @@ above the block, or in the sheet's name. The nearest of these counts.
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from lifecycle._tabular import Row, Sheet
 from lifecycle.mortality._reader import _layout, _words
@@ -180,8 +181,7 @@ def _section_series(section: _Section, age_columns: Sequence[int], sheet: str) -
         # Titles speak loosely of "life expectancy" and "survivors", so the reader may overrule.
         usual = "ex" if context.quantity == "ex" and not labelled else None
         context = replace(context, quantity=None)
-    if any({*map(_words.words, row.cells)} == _DANISH_BENCHMARK for row in section.heading_rows):
-        usual = "hazard"
+    danish = any({*map(_words.words, r.cells)} >= _DANISH_BENCHMARK for r in section.heading_rows)
     codes = [c for c in columns.values if labelled and not headings[c].facts.quantity]
     found = []
     for (facts, labels), rows in _groups(section, columns, age_columns[0], codes).items():
@@ -195,7 +195,7 @@ def _section_series(section: _Section, age_columns: Sequence[int], sheet: str) -
                     column,
                     heading=heading.text if columns.quantity is None else labels[0],
                     labels=(sheet, section.label, *labels, heading.text),
-                    usual_quantity=usual,
+                    usual_quantity="hazard" if danish and heading.facts.sex else usual,
                 )
             )
     return found
@@ -217,7 +217,9 @@ def sheet_series(sheet: Sheet) -> list[Series]:
     ]
     titles, _ = titles_and_headings(blocks[0].above, age_columns[0])
     # Some titles begin with the number of the table, which says less than the next line.
-    lines = [row.text for row in titles[:2] if len(row.text.split()) > 2]
+    # What stands apart on the right is a link or a publisher's name.
+    starts = (" ".join(takewhile(bool, row.cells)) or row.text for row in titles[:2])
+    lines = [line for line in starts if len(line.split()) > 2]
     title = shorten((lines or [""])[0].split("Last modified")[0]).rstrip(",;: ")
     strays = [row for block in blocks for row in block.above if is_stray(row)]
     for series in found:

@@ -93,7 +93,23 @@ def column_headings(rows: Sequence[Row], columns: Sequence[int]) -> dict[int, He
                 old = headings[column]
                 facts = _words.facts_in_heading(reaching).over(old.facts)
                 headings[column] = Heading((*old.cells, reaching), facts)
-    return _without_person_years(headings)
+    return _without_person_years(_with_y_for_women(headings))
+
+
+def _with_y_for_women(headings: dict[int, Heading]) -> dict[int, Heading]:
+    """Actuaries in much of Europe write a man's age as x and a woman's as y: qx beside qy."""
+    symbols = {
+        column: _words.words(heading.cells[-1]).replace(" ", "")
+        for column, heading in headings.items()
+        if heading.cells
+    }
+    for column, symbol in symbols.items():
+        letter = symbol[:-1]
+        if symbol[-1:] in ("x", "y") and letter in ("q", "l") and f"{letter}y" in symbols.values():
+            heading = headings[column]
+            meant = Facts("male" if symbol[-1] == "x" else "female", quantity=f"{letter}x")
+            headings[column] = replace(heading, facts=heading.facts.over(meant))
+    return headings
 
 
 def _without_person_years(headings: dict[int, Heading]) -> dict[int, Heading]:

@@ -73,36 +73,46 @@ def headed_age_columns(rows: Sequence[Row]) -> list[int]:
 
 
 def likely_age_column(rows: Sequence[Row]) -> list[int]:
-    """The first column that counts upwards as ages do, if there is one."""
+    """The first column that counts upwards as ages do, or that spells them out in any order."""
     sample = rows[:_SAMPLE]
-    counts = Counter(c for row in sample for c, cell in enumerate(row.cells[:20]) if age_in(cell))
+    counts = Counter(c for row in sample for c, cell in enumerate(row.cells[:30]) if age_in(cell))
     for column in sorted(counts):
-        steps = [b - a for a, b in pairwise(_ages_down(sample, column))]
+        ages = _ages_down(sample, column)
+        if not any(is_number(row.cell(column)) for row in sample):
+            ages = sorted(set(ages))
+        steps = [b - a for a, b in pairwise(ages)]
         if sum(step in (1, 5) for step in steps) > len(steps) / 2:
             return [column]
     return []
 
 
 def _is_data(row: Row, previous: Row | None, column: int) -> bool:
-    if not (age := age_in(row.cell(column))):
+    if not age_in(row.cell(column)):
         return False
     others = [cell for place, cell in enumerate(row.cells) if place != column and cell]
     if any(is_number(cell) or is_missing(cell) for cell in others):
         return True
     # A numbered footnote is not data, but the next age is, however badly its value is written.
-    before = age_in(previous.cell(column)) if previous else None
-    return not others or (before is not None and age.start == before.start + 1)
+    return not others or (previous is not None and _comes_just_before(previous, row, column))
+
+
+def _comes_just_before(row: Row, following: Row, column: int) -> bool:
+    age, next_age = age_in(row.cell(column)), age_in(following.cell(column))
+    return bool(age and next_age and next_age.start == age.start + 1)
 
 
 def blocks(rows: Sequence[Row], age_columns: Sequence[int]) -> list[Block]:
     """The sheet from top to bottom. The last block has no data if the sheet ends in footnotes."""
     found = [Block()]
     for row in rows:
-        data = found[-1].data
+        above, data = found[-1].above, found[-1].data
         if any(_is_data(row, data[-1] if data else None, column) for column in age_columns):
+            # A first row with a badly written value must not pass for a heading.
+            if above and not data and _comes_just_before(above[-1], row, age_columns[0]):
+                data.append(above.pop())
             data.append(row)
         elif data:
             found.append(Block([row]))
         else:
-            found[-1].above.append(row)
+            above.append(row)
     return found

@@ -1,5 +1,6 @@
 """From a series to a hazard for each year of age, and how the table is closed."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,8 +9,9 @@ from lifecycle._checks import MAX_AGE, Array
 from lifecycle.mortality._reader import _values
 from lifecycle.mortality._reader._headings import is_capital_l
 from lifecycle.mortality._reader._numbers import number_in
-from lifecycle.mortality._reader._series import Series
+from lifecycle.mortality._reader._series import Series, shorten
 from lifecycle.mortality._reader._values import SPARSE_AGE, Point
+from lifecycle.mortality._reader._words import words
 from lifecycle.mortality._table import CERTAIN_DEATH, LifeTable
 
 
@@ -61,10 +63,16 @@ def _hazards(
         points, widths = points[:size], widths[:size]
     else:
         _values.check_scale_is_given(series, points, per)
-        _values.check_rates(points, values, quantity)
+        _values.check_rates(points, values, quantity, per)
         if quantity != "qx":
             return points, widths, np.minimum(values, CERTAIN_DEATH)
         chances = values
+        span = re.search(r"\b([2-9]|10) ?q ?x\b", words(series.heading))
+        if span and widths.max() == 1:
+            raise ValueError(
+                f'the heading "{shorten(series.heading, 40)}" means chances of dying within '
+                f"{span[1]} years, but its ages are single years"
+            )
     with np.errstate(divide="ignore"):
         rates = np.minimum(-np.log1p(-chances) / widths, CERTAIN_DEATH)
     if points[-1].age.open and chances[-1] == 1 and len(points) > 1:

@@ -26,14 +26,22 @@ class _Part:
     values: list[tuple[int, str, str, str]] = field(default_factory=list)
 
 
+def _are_survivors(rows: list[Row]) -> bool:
+    """The format has no word for it, but a few tables fall from 1, 1,000 or so to almost none."""
+    values = [value for row in rows if (value := number_in(row.cell(1), "."))]
+    return bool(values) and values[0] == max(values) >= 1 and values[-1] < values[0] / 10
+
+
 def _part_series(part: _Part, name: str) -> list[Series]:
     """A part's columns by age: one, or one per calendar year. A select part gives none."""
     axes = [words(axis) for axis in part.axes] or ["age"]
     if "age" not in axes:
         return []
+    # One published table has the names of its two axes the wrong way round.
+    age_first = axes[0] == "age" or all(period_in(second) for _, _, second, _ in part.values)
     columns = defaultdict(list)
     for line, first, second, value in part.values:
-        age, other = (first, second) if axes[0] == "age" else (second, first)
+        age, other = (first, second) if age_first else (second, first)
         columns[other].append(Row(line, (age, value)))
     by_year = all(map(period_in, columns))
     if len(columns) > 1 and not by_year:
@@ -44,10 +52,7 @@ def _part_series(part: _Part, name: str) -> list[Series]:
     found = []
     for other, rows in columns.items():
         year = period_in(other) if by_year else facts_in(name).year
-        # A few old population tables list survivors; every other table holds qx.
-        values = [number_in(row.cell(1), ".") or 0 for row in rows]
-        survivors = values[0] >= 1000 and values == sorted(values, reverse=True)
-        facts = Facts(sex, year, "lx" if survivors else "qx")
+        facts = Facts(sex, year, "lx" if _are_survivors(rows) else "qx")
         found.append(Series(facts, rows, 0, 1, shorten(name), labels=(part.description,)))
     return found
 
@@ -78,10 +83,19 @@ def _series(name: str, content: str, parts: list[_Part]) -> list[Series]:
             "it is abridged: its ages have gaps of several years, and the format does not say "
             "whether a rate is for one year or for the whole step"
         )
-    if all(by_part):
-        return found
-    note = "This is the ultimate part of a select table; the select rates were left out."
-    return [replace(series, notes=[note]) for series in found]
+    select = [part for part, series in zip(parts, by_part, strict=True) if not series]
+    for series in found:
+        if series.facts.quantity == "lx":
+            series.notes.append("The values fall as survivors do, and were taken as such.")
+        if select:
+            series.notes.append(
+                "This is the ultimate part of a select table; the select rates were left out."
+            )
+        labels = [name, *series.labels, *(part.description for part in select)]
+        if {facts_in(label).sex for label in labels} >= {"female", "male"}:
+            series.facts = replace(series.facts, sex=facts_in(name).sex)
+            series.notes.append("The file calls it female in one place and male in another.")
+    return found
 
 
 def _xml_values(table: Element) -> list[tuple[int, str, str, str]]:

@@ -139,11 +139,16 @@ def check_scale_is_given(series: Series, points: Sequence[Point], per: float | N
         )
 
 
-def check_rates(points: Sequence[Point], values: Array, quantity: str) -> None:
-    """Refuse numbers that cannot be chances or rates of death."""
+def check_rates(points: Sequence[Point], values: Array, quantity: str, per: float | None) -> None:
+    """Refuse numbers that cannot be death rates and, unless ``per`` is 1, unlikely ones."""
     ages = np.array([point.age.start for point in points])
-    middle, old = values[(ages >= 30) & (ages < 70)], values[ages >= 80]
-    if min(middle.size, old.size) >= 5 and np.median(old[:15]) < np.median(middle):
+
+    def typical(youngest: int, oldest: int) -> float:
+        """The median at these ages. With too few it is NaN, which fails every comparison."""
+        within = values[(ages >= youngest) & (ages <= oldest)]
+        return float(np.median(within)) if within.size >= 5 else np.nan
+
+    if typical(80, 94) < typical(30, 69) or 3 * typical(60, 79) < typical(30, 49):
         raise ValueError(
             "its values fall with age, so they are not death rates. They may be rates of "
             "mortality improvement, chances of survival, survivors (lx) or life expectancies"
@@ -159,11 +164,15 @@ def check_rates(points: Sequence[Point], values: Array, quantity: str) -> None:
     # Among the very old a few deaths in a few weeks of exposure make a rate well above 1.
     sparse = (ages >= 80) & (quantity != "qx") & (values[0] <= 1)
     too_large = (values > 1) & ~sparse
-    if not too_large.any() and (young := (ages >= 10) & (ages <= 50)).sum() >= 10:
-        too_large = young & (values > 0.2) & (np.median(values[young]) > 0.2)
+    advice = "If the values are per cent, per mille or per 100,000, set per to 100, 1000 or 100000"
     if too_large.any():
         point = points[int(np.argmax(too_large))]
         raise ValueError(
-            f"{quantity} is {point.text} at {point.place}, too large for a fraction. If the values "
-            "are per mille (per 1,000) or per cent, set per to 1000 or 100"
+            f"{quantity} is {point.text} at {point.place}, too large for a fraction. {advice}"
         )
+    for youngest, oldest in ((10, 50), (55, 69)):
+        if per != 1 and typical(youngest, oldest) > 0.2:
+            raise ValueError(
+                f"{quantity} is mostly above 0.2 at ages {youngest} to {oldest}, far more than in "
+                f"any population. {advice}; if they are right, set it to 1"
+            )

@@ -20,12 +20,14 @@ _INITIALS = {"f": "female", "w": "female", "k": "female", "m": "male", "t": "tot
 # mx by it and actuaries qx.
 _QUANTITIES = [
     ("other", r"margin of error|standard error|confidence|improvement"),
+    ("other", r"\b(cumulative|integrated|monthly|log|ln|logit|ratio)\b"),
     ("qx", r"\b(\d+ ?|n ?)?q ?x\b|^q$|\bq (fe)?male|male q$"),
     ("hazard", r"\b(mu|μ) ?x?\b"),
     ("mx", r"\bn? ?m ?x\b"),
     ("lx", r"\bl ?x\b"),
     ("ex", r"\be ?o? ?x\b"),
     ("other", r"\bn?[adnpt] ?x\b|^(deaths|exposures?|population)$|person years|years lived"),
+    ("other", r"number (of )?(dying|deaths)|gestorbene|durchleb|uberlebenswahrsch"),
     ("qx", r"(death|mortality) prob|probabilit\w+ of (death|dying)|sterbewahrsch|probdeath"),
     ("hazard", r"hazard|force of mortality|intensit"),
     ("mx", r"central (death |mortality )?rate|death rates (period|cohort) \d"),
@@ -40,9 +42,10 @@ _SEX_HEADING = re.compile(r"^(sex|gender|sexe|geschlecht|køn)( id| code)?$")
 _UNIT = r"(?: ?(?:years?|yrs?|jahre?|ans?|ar|歳))?"
 _AND_OVER = r" ?(?:\+|(?:and|or|und|oder|et|og) (?:over|older|above|more|mehr|alter|plus|derover))"
 _AGE = re.compile(
-    r"(?:age |y)?(\d{1,3})(?:[.,]00?)?(?: ?(?:-|to|bis) ?(\d{1,3}))?"
+    r"(?:age |y)?(\d{1,3})(?:[.,]0+)?(?: ?(?:-|to|bis) ?(\d{1,3}))?"
     rf"{_UNIT}({_AND_OVER})?{_UNIT}"
 )
+_EXPONENT = re.compile(r"\d(?:[.,]\d+)?e\+?0{0,2}[012]")
 _INFANT = re.compile(rf"(?:under|unter|less than|<|y_lt) ?1{_UNIT}")
 _PERIOD = re.compile(
     r"(?<![\d.])(1[6-9]\d\d|2[01]\d\d)(?: ?(?:[-/_]|to|bis) ?(\d{4}|\d\d))?(?:\.0)?(?!\d)"
@@ -78,6 +81,8 @@ def age_in(cell: str) -> Age | None:
     text = _plain(cell)
     if _INFANT.fullmatch(text):
         return Age(0)
+    if _EXPONENT.fullmatch(text):
+        text = str(float(text.replace(",", ".")))
     match = _AGE.fullmatch(re.sub(r"^(?:y_ge|>=|≥) ?(\d+)$", r"\1+", text))
     if not match or int(match[1]) > 150:
         return None
@@ -114,10 +119,13 @@ def quantity_in(text: str) -> str | None:
 def _sex_mentioned(text: str) -> str | None:
     plain = words(text).replace("isle of man", "")
     found = {_SEX_OF[word] for word in plain.split() if word in _SEX_OF}
-    if {"female", "male"} <= found or re.search(r"unisex|blend|both sexes|total population", plain):
+    if {"female", "male"} <= found or re.search(r"unisex|blend|both sexes", plain):
         return "total"
     if found - {"total"}:
         return min(found - {"total"})
+    # Only now, since "France, Total Population, Females" means civilians and soldiers together.
+    if "total population" in plain:
+        return "total"
     # "Total" is a common word, so it counts only on its own, as in "Life tables, Total".
     alone = any(sex_in(piece) == "total" for piece in re.split("[,;\t]", text[:400]))
     return "total" if found and alone else None
@@ -135,6 +143,14 @@ def facts_in_heading(cell: str) -> Facts:
     short = re.fullmatch(r"([fm]) \w\w+|\w\w+ ([fm])|\w\w+ (total|both)", words(cell))
     suffix = short[short.lastindex or 0] if short and facts.quantity else cell
     return facts.over(Facts(sex=sex_in(suffix)))
+
+
+def facts_in_file_name(stem: str) -> Facts:
+    """As `facts_in`, with the codes that the HMD and the US SSA put in the names of files."""
+    # The Society of Actuaries numbers its files, and t2012 is not a year.
+    facts = facts_in(re.sub(r"(?<![a-z])t\d+", "", stem))
+    code = re.search(r"\b([fmb])lt(?:per|coh)\b|\b([fm]) (?:hist|alt\d)\b", words(stem))
+    return facts.over(Facts(sex=code and (sex_in(code[1] or code[2]) or "total")))
 
 
 def names_age(cell: str) -> bool:
