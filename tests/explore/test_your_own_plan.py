@@ -1,0 +1,188 @@
+"""The closing chapter on other people's files and numbers."""
+
+import json
+import re
+from pathlib import Path
+
+import ipywidgets
+import numpy as np
+import pytest
+
+import life_table_files as made
+import lifecycle as lc
+from lifecycle import _tabular
+from lifecycle.explore._display import SITE_MIME
+from lifecycle.explore.your_own_plan import levers, levers_for, sample_table, upload_box
+
+CHAPTER = Path(__file__).parents[2] / "book" / "own-data" / "your-own-plan.ipynb"
+
+
+class Student:
+    """Works an upload box through its widgets, as the browser does."""
+
+    def __init__(self):
+        self.default = sample_table()
+        self.box = upload_box(self.default)
+        self.button, *menus, self.message = self.box._widget.children
+        self.menus = {menu.description: menu for menu in menus}
+
+    def upload(self, contents, name="table.csv"):
+        data = contents.encode() if isinstance(contents, str) else contents
+        sent = {"name": name, "type": "", "size": len(data), "content": memoryview(data)}
+        self.button.set_state({"value": [sent | {"last_modified": 0}]})
+
+    def choose(self, **values):
+        for name, value in values.items():
+            assert name in self.shown
+            self.menus[name].value = value
+
+    @property
+    def shown(self):
+        return {name for name, menu in self.menus.items() if menu.layout.display != "none"}
+
+    def is_refused(self, cause):
+        with pytest.raises(ValueError, match=cause):
+            self.box.table  # noqa: B018
+        return "No table yet" in self.message.value and re.search(cause, self.message.value)
+
+
+@pytest.fixture
+def student():
+    return Student()
+
+
+def test_the_sample_table_gives_back_the_law_that_the_chapter_names():
+    law = lc.fit_gompertz_makeham(sample_table())
+    assert (law.mode, law.dispersion) == pytest.approx((88, 9.5), abs=0.001)
+    assert law.accident_rate == pytest.approx(0.0005, abs=1e-6)
+
+
+def test_the_box_is_a_widget_in_jupyter_and_a_sentence_on_the_site(student):
+    forms = student.box._repr_mimebundle_()
+    assert isinstance(student.button, ipywidgets.FileUpload)
+    assert "application/vnd.jupyter.widget-view+json" in forms
+    assert "Edit and run" in forms[SITE_MIME]["jupyter_only"]
+    assert student.box.table is student.default and not student.shown
+
+
+@pytest.mark.parametrize(
+    "contents", [made.plain(), made.workbook({"A": [("age", "qx"), (65, made.qx(65))]})], ids=type
+)
+def test_a_file_with_one_table_is_ready_at_once(student, contents):
+    student.upload(contents)
+    assert 1 - student.box.table.survival(65, 1) == pytest.approx(made.qx(65))
+    assert "Ready" in student.message.value and not student.shown & {"sex", "year", "part"}
+
+
+def test_sex_and_year_are_left_to_the_reader_and_asked_again_for_a_new_file(student):
+    for name in ("first.txt", "second.txt"):
+        student.upload(made.hmd_rates(), name)
+        assert student.is_refused("several sexes .* and years")
+        student.choose(sex="male")
+        assert student.is_refused("several years")
+        for year in (2019, 2020):
+            student.choose(year=str(year))
+            assert student.box.table.hazard(70) == made.mx(70, "male", year)
+
+
+def test_parts_are_offered_once_the_sex_is_chosen(student):
+    student.upload(made.statcan_long())
+    assert "part" not in student.shown
+    student.choose(sex="male")
+    assert student.is_refused("several tables")
+    student.choose(part="South")
+    assert student.box.table.qx[65] == pytest.approx(made.qx(65, "male", 2010))
+
+
+def test_options_rescue_a_file_and_do_not_carry_over_to_the_next(student):
+    per_mille = made.plain("死亡率、千人あたり", lambda age: 1000 * made.qx(age))
+    student.upload(per_mille.encode("cp932"))
+    assert student.is_refused("give its encoding")
+    student.choose(encoding="cp932")
+    assert student.is_refused("Set quantity")
+    student.choose(quantity="qx")
+    assert student.is_refused("per mille")
+    student.choose(per=1000)
+    assert student.box.table.qx[65] == pytest.approx(made.qx(65))
+    student.upload(made.plain())
+    assert student.box.table.qx[65] == pytest.approx(made.qx(65))
+
+
+@pytest.mark.parametrize(
+    ("contents", "cause"),
+    [
+        (b"", "is empty"),
+        (b"%PDF-1.7", "PDF"),
+        (bytes(range(256)), "neither text"),
+        (made.plain("ex", lambda age: 111 - age), "life expectancies"),
+        (made.plain(ages=[60, 61, 63]), "gap"),
+        (b"1" * 5001, "larger than the limit"),
+    ],
+    ids=lambda value: value if len(value) < 25 else "file",
+)
+def test_a_bad_upload_never_leaves_an_earlier_table_in_use(student, monkeypatch, contents, cause):
+    monkeypatch.setattr(_tabular, "MAX_BYTES", 5000)
+    student.upload(made.plain())
+    student.upload(contents)
+    assert student.is_refused(cause)
+    student.upload(made.plain(), "again.csv")
+    assert student.box.table.description.startswith("again.csv")
+
+
+def test_a_files_name_and_title_are_shown_as_text(student):
+    student.upload("A <b>bold</b> title here\n" + made.plain(), "<i>.csv")
+    assert "&lt;i&gt;.csv" in student.message.value and "<b>" not in student.message.value
+
+
+def run_chapter(table=None, **inputs):
+    """The code of the notebook that readers download, with another table and other numbers."""
+    names = {}
+    for cell in json.loads(CHAPTER.read_text(encoding="utf-8"))["cells"]:
+        source = "".join(cell["source"])
+        if cell["cell_type"] == "code" and "glue(" not in source:
+            exec(source, names)
+            if source.startswith("age, retirement_age ="):
+                names |= inputs
+            if table and source.startswith("upload ="):
+                names["upload"] = upload_box(table)
+    return names
+
+
+def test_the_explorer_starts_at_the_chapters_plan():
+    mia = run_chapter()
+    own = levers_for(*(mia[n] for n in ("life_table", "age", "wealth", "income", "preferences")))
+    reading = levers().get_label()
+    assert own.view().reading == reading and own.name != levers.name
+    assert f"${mia['plan'].consumption(0):,.0f} a year" in reading
+    assert f"retires with ${mia['nest_egg']:,.0f}" in reading
+
+
+def table_of(*last_rates):
+    rates = [made.mx(age) for age in range(100)] + list(last_rates)
+    return lc.LifeTable(np.arange(len(rates)), rates)
+
+
+@pytest.mark.parametrize(
+    ("table", "inputs"),
+    [
+        (table_of(), {"age": 22, "wealth": -30_000, "growth": 0.03}),
+        (table_of(40), {"age": 75, "wage": 0, "wealth": 300_000}),
+        (table_of(0.4, 0, 3, 0, 6), {"wealth": 0, "pension": 0, "rate": 0}),
+        (
+            None,
+            {"pension": 90_000, "preferences": lc.Preferences(risk_aversion=1, impatience=0.05)},
+        ),
+    ],
+    ids=["a graduate in debt", "a retiree", "no pension, erratic rates", "never saves"],
+)
+def test_the_chapter_and_its_checks_hold_for_other_people(table, inputs):
+    found = run_chapter(table, **inputs)
+    assert np.isfinite([*found["changes"].values(), found["first"]]).all()
+    own = levers_for(*(found[n] for n in ("life_table", "age", "wealth", "income", "preferences")))
+    view = own.view(rate=found["rate"], risk_aversion=found["preferences"].risk_aversion)
+    assert f"${found['plan'].consumption(0):,.0f} a year" in view.reading
+
+
+def test_an_age_before_the_table_starts_is_named():
+    with pytest.raises(ValueError, match=r"age must be .*20"):
+        run_chapter(age=18)
