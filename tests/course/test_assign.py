@@ -23,7 +23,7 @@ def given(folder):
 
 def test_the_same_command_writes_the_same_bytes_and_another_seed_or_name_does_not(tmp_path):
     assign(tmp_path)
-    assign(tmp_path, "--name", "hw", out="again")
+    assign(tmp_path, "--name", "hw", out="again", sets=["saving/1-2"])
     assign(tmp_path, "--name", "hw", out="reseeded", seed=SEED + "!")
     assign(tmp_path, out="resit")
     assert contents(tmp_path / "hw") == contents(tmp_path / "again")
@@ -63,6 +63,9 @@ def test_a_late_student_is_added_without_touching_anyone_else(tmp_path):
         ([], {"out": "new", "seed": " "}, "must not be empty"),
         ([], {"out": "new", "sets": ["savings"]}, "the sets are saving"),
         ([], {"out": "new", "sets": ["saving/3"]}, "it has saving-up, doubling"),
+        ([], {"out": "new", "sets": ["saving/1-3"]}, "no exercise '1-3'"),
+        ([], {"out": "new", "sets": ["saving/0-2"]}, "no exercise '0-2'"),
+        ([], {"out": "new", "sets": ["saving/2-1"]}, "no exercise '2-1'"),
         ([], {"out": "new", "sets": ["saving", "saving/2"]}, "chosen twice"),
         ([], {"out": "new", "sets": []}, "at least one problem set"),
         (["--name", "../up"], {"out": "new"}, "choose one with --name"),

@@ -9,6 +9,7 @@ import pytest
 from course.classroom import Work
 from lifecycle.course._assign import make_assignment, write_assignment
 from lifecycle.course._exercise import KINDS, LEVELS
+from lifecycle.course._feedback import judge, scheme_for
 from lifecycle.course._grade import grade
 from lifecycle.course._inbox import File
 from lifecycle.course._key import read_key
@@ -84,6 +85,13 @@ def test_every_exercise_with_numbers_lists_a_mistake_and_wrong_options_have_feed
                 assert all(
                     abs(slip - part.value) > part.tolerance for slip in part.mistakes.values()
                 )
+
+
+def test_each_mistake_on_the_site_earns_its_own_feedback(master):
+    for problem in problems(master):
+        for part in numbers(problem.practice):
+            for text, slip in part.mistakes.items():
+                assert judge(scheme_for(part), slip) == (False, text), problem.id
 
 
 def test_feedback_and_options_are_plain_text(master):

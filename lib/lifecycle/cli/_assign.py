@@ -15,7 +15,7 @@ SHORT_SEED = 12
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("sets", nargs="*", metavar="SET", help="a problem set, SET/NAME or SET/NUMBER; see --list")
+    add("sets", nargs="*", metavar="SET", help="a set, SET/NAME, SET/2 or SET/1-3; see --list")
     add("--list", action="store_true", help="list the exercises, of the sets named or of all")
     add("--roster", type=Path, metavar="FILE", help="a CSV or .xlsx file with an ID and a name")
     seeds = parser.add_mutually_exclusive_group()

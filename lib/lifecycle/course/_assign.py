@@ -32,8 +32,15 @@ def masters_in(folder: Path) -> dict[str, Path]:
     return masters
 
 
+def _selected(problems: list[Problem], name: str) -> list[Problem]:
+    if numbers := re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", name):
+        first, last = int(numbers[1]), int(numbers[2] or numbers[1])
+        return problems[first - 1 : last] if first >= 1 and last <= len(problems) else []
+    return [problem for problem in problems if name in ("", problem.practice.name)]
+
+
 def choose(folder: Path, wanted: Sequence[str]) -> list[Problem]:
-    """The exercises that names such as ``set``, ``set/name`` and ``set/3`` select, in order."""
+    """The exercises that ``set``, ``set/name``, ``set/3`` and ``set/1-3`` select, in order."""
     masters = masters_in(folder)
     sets: dict[str, list[Problem]] = {}
     chosen: list[Problem] = []
@@ -43,9 +50,7 @@ def choose(folder: Path, wanted: Sequence[str]) -> list[Problem]:
             raise ValueError(f"there is no set {slug!r}; the sets are {', '.join(masters)}")
         if slug not in sets:
             sets[slug] = load_problems(masters[slug])
-        numbered = enumerate(sets[slug], 1)
-        found = [one for number, one in numbered if name in ("", str(number), one.practice.name)]
-        if not found:
+        if not (found := _selected(sets[slug], name)):
             names = ", ".join(problem.practice.name for problem in sets[slug])
             raise ValueError(f"{slug} has no exercise {name!r}; it has {names}")
         if twice := [problem.id for problem in found if problem in chosen]:
