@@ -3,11 +3,12 @@
 The problem is concave, so these conditions are sufficient: the budget holds, wealth ends at zero,
 and log consumption grows at k when saving, at k-hat when borrowing, and between them at zero.
 
-The test suite checks a few hundred problems. To check 5,000, which takes some minutes:
+The test suite checks a few hundred problems. To check 6,000, which takes some minutes:
 
     python tests/consumption/optimality.py 5000
 """
 
+import argparse
 import sys
 from math import inf
 
@@ -82,6 +83,29 @@ def random_problem(seed):
     }
 
 
+def tied_problem(seed):
+    """A mortal worker whose wage grows exactly at k or k-hat, where the solver is most delicate."""
+    rng = np.random.default_rng([seed, 1])
+    age, lending = rng.uniform(20, 65), rng.uniform(0, 0.06)
+    borrowing = lending + rng.choice([0, inf, *rng.uniform(0, 0.12, 4)])
+    horizon = rng.choice([115, 115, 150]) - age
+    tastes = lc.Preferences(risk_aversion=rng.uniform(1, 8), impatience=rng.uniform(0, 0.1))
+    growth = tastes.consumption_growth(rng.choice([lending, min(borrowing, 0.2)]))
+    working = horizon * rng.uniform(0.5, 1)
+    pension = np.exp(growth * working) * rng.uniform(0, 3)
+    return {
+        "age": age,
+        "horizon": horizon,
+        "wealth": rng.choice([0, rng.random(), -0.2 * rng.random() if borrowing < inf else 5]),
+        "income": lc.Income(wage=1, growth=growth, working_years=working, pension=pension),
+        "preferences": tastes,
+        "lending_rate": lending,
+        "borrowing_rate": borrowing,
+        "mortality": _random_law(rng) or lc.ConstantHazard(0.25),
+        "annuitized_share": rng.choice([0, 1, 1, rng.random()]),
+    }
+
+
 def _checkpoints(problem, plan):
     law, horizon = problem["mortality"], problem["horizon"]
     ends = [phase.end for phase in plan.phases]
@@ -145,11 +169,11 @@ def violations(problem, plan):
     return [name for name, holds in conditions.items() if not np.all(holds)]
 
 
-def certify(count):
-    """Check the first ``count`` random problems, naming any that fail. Returns how many did."""
-    failures = 0
-    for seed in range(count):
-        problem = random_problem(seed)
+def certify(draw, seeds):
+    """Check the problem drawn for each seed, naming any that fail. Returns how many did."""
+    failures, count = 0, len(seeds)
+    for seed in seeds:
+        problem = draw(seed)
         try:
             broken = violations(problem, lc.optimal_consumption(**problem))
         except (ValueError, RuntimeError, ArithmeticError) as error:
@@ -157,9 +181,14 @@ def certify(count):
         if broken:
             failures += 1
             print(f"seed {seed}: {', '.join(broken)}", flush=True)
-    print(f"{count - failures:,} of {count:,} plans meet every condition")
+    print(f"{draw.__name__}: {count - failures:,} of {count:,} plans meet every condition")
     return failures
 
 
 if __name__ == "__main__":
-    sys.exit(bool(certify(int(sys.argv[1]))))
+    parser = argparse.ArgumentParser(description="Certify the optimal plans of random problems.")
+    parser.add_argument("count", type=int, help="problems, to which a fifth as many ties are added")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    arguments = parser.parse_args()
+    seeds = range(arguments.first, arguments.first + arguments.count)
+    sys.exit(bool(certify(random_problem, seeds) + certify(tied_problem, seeds[::5])))

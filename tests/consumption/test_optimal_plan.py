@@ -8,14 +8,14 @@ from scipy.integrate import quad
 
 import lifecycle as lc
 from consumption.discretised import discretised_optimum
-from consumption.optimality import random_problem, violations
+from consumption.optimality import random_problem, tied_problem, violations
 
 GOMPERTZ = lc.GompertzMakeham(mode=89.335, dispersion=9.5)
 AGES = np.arange(111)
 # Three years in every ten are deadly, so she spends her savings before them and then starts again.
 WAVES = lc.LifeTable(AGES, np.where(AGES % 10 < 7, 0.005, 0.25))
 # Wealth stays within rounding error of zero, consumption underflows, or a phase turns in a second.
-DELICATE_SEEDS = [2471, 6122, 6709, 8577, 11130]
+DELICATE_SEEDS = [2471, 6122, 6709, 8577, 11130, 14926, 21003, 25912]
 
 
 def person(risk_aversion, impatience):
@@ -85,6 +85,12 @@ def test_phases_match_values_found_by_quadrature(problem, expected, boundaries):
 @pytest.mark.parametrize("seed", [*range(300), *DELICATE_SEEDS])
 def test_random_problem_meets_every_condition_for_optimality(seed):
     problem = random_problem(seed)
+    assert violations(problem, solve(problem)) == []
+
+
+@pytest.mark.parametrize("seed", [*range(40), 122, 162, 301, 592])
+def test_wage_that_grows_exactly_like_consumption_still_gets_an_optimal_plan(seed):
+    problem = tied_problem(seed)
     assert violations(problem, solve(problem)) == []
 
 

@@ -26,6 +26,8 @@ from lifecycle.consumption._problem import (
 )
 
 _PRECISION = {"xtol": 1e-14, "rtol": 1e-15, "maxiter": 500}
+# Relative errors that do not matter: in today's wealth, and between consumption and income.
+_BALANCED, _FLAT = 1e-10, 3e-7
 
 
 @dataclass
@@ -218,10 +220,28 @@ class Search:
             else:
                 low, high = below, above
                 if touched := self._touch(index, below, above):
-                    trial, touch = touched
-                    later = [arc for arc in trial.arcs if arc.end > touch]
-                    return [arc._replace(start=max(arc.start, touch)) for arc in later], touch
-        return min(_narrow(self.trace, -1, low, high), key=lambda t: abs(t.gaps[-1])).arcs, 0.0
+                    return _settled(*touched)
+        neighbours = _narrow(self.trace, -1, low, high)
+        best = min(neighbours, key=lambda trial: abs(trial.gaps[-1]))
+        if abs(best.gaps[-1]) > _BALANCED and (touched := self._flat_crossing(neighbours)):
+            return _settled(*touched)
+        return best.arcs, 0.0
+
+    def _flat_crossing(self, trials: list[Trial]) -> tuple[Trial, float] | None:
+        """The latest time at which one of these paths crosses zero while spending its income.
+
+        Where income grows at k or k-hat, the last digit of the aim can move such a crossing by
+        days, so that no aim balances the budget. She might as well rest there.
+        """
+        crossings = [
+            (trial, arc.start)
+            for trial in trials
+            for arc in trial.arcs
+            if arc.stretch.kind == "rest"
+            and arc.stretch.start < arc.start < self.floor
+            and abs(self._excess(arc.start, arc)) < _FLAT
+        ]
+        return max(crossings, key=lambda crossing: crossing[1], default=None)
 
     def _touch(self, index: int, below: Trial, above: Trial) -> tuple[Trial, float] | None:
         """Which of two neighbouring paths leaves a rest, and when; None if they only cross zero."""
@@ -238,6 +258,12 @@ class Search:
             return crossing, self._crossing(arc, closest, arc.end)
         # Wealth is all but zero for years, so a second search could find a different crossing.
         return crossing, next(each.start for each in crossing.arcs if each.stretch == arc.stretch)
+
+
+def _settled(trial: Trial, touch: float) -> tuple[list[Arc], float]:
+    """What `Search.run` returns for a path that is optimal from ``touch`` onwards."""
+    later = [arc for arc in trial.arcs if arc.end > touch]
+    return [arc._replace(start=max(arc.start, touch)) for arc in later], touch
 
 
 def _narrow(trace: Callable[[float], Trial], index: int, *ends: Trial) -> list[Trial]:
