@@ -175,6 +175,26 @@ def test_theorem_5_tells_equal_dynamics_from_unequal():
     )
 
 
+@pytest.mark.parametrize(("decay", "alike"), [(1, True), (0.9, False)])
+@pytest.mark.parametrize(("alpha", "gamma"), [(0.2, 2), (0.7, 1), (0.5, 6)])
+def test_without_ageing_theorem_5_holds_for_a_habit_that_decays_at_one(alpha, gamma, decay, alike):
+    setting = replace(
+        TABLE_1, mortality=lc.ConstantHazard(0.25), age=0, horizon=150, risk_aversion=gamma
+    )
+    habit, t = lc.HabitStrategy(setting, alpha, decay), np.arange(30)
+    b2 = habit.habit_price(0)
+    phi = (setting.adjusted_rate + 0.25) / (1 + alpha * b2)
+    # The weight that makes b2 a rest point of (30), so that g1 and g2 agree at any decay.
+    weight = 1.27 + phi - 1.27 * phi * b2 - 1 / b2
+    first = habit.consumption(0, 100, habit.starting_habit)
+    hybrid = lc.HybridStrategy(setting, weight, phi / (1 - weight), first)
+    gaps = habit.dynamics(t).gaps(hybrid.dynamics(t))
+    assert max(gaps["g1"], gaps["g2"]) < 1e-8
+    assert habit.dynamics(t).coincide(hybrid.dynamics(t)) == alike
+    paths = [lc.simulate(strategy, 20).consumption[:30] for strategy in (habit, hybrid)]
+    assert np.allclose(*paths) == alike
+
+
 @pytest.mark.parametrize("kind", [lc.FirstApproach, lc.SecondApproach])
 def test_yearly_benefits_follow_equation_60_and_shares_follow_62_or_63(kind):
     run, t = lc.simulate(kind(TABLE_1, smoothing_rate=0.07), 30), np.arange(44.0)[:, None]

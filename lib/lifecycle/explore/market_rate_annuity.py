@@ -17,7 +17,13 @@ CREDITS = Slider("Share of mortality credits, ξ", 0, 1, 0.25, 1, "%")
 
 
 def fan(
-    axes: Axes, values: lc.DateStatistics, color: str, label: str = "", style: str = "-"
+    axes: Axes,
+    values: lc.DateStatistics,
+    color: str,
+    label: str = "",
+    style: str = "-",
+    *,
+    shade: bool = True,
 ) -> None:
     """Draw a yearly simulation from age 65: the mean, and the band from 5% to 95%.
 
@@ -25,7 +31,8 @@ def fan(
     """
     low, mean, high = values.quantiles[0.05][:-2], values.mean[:-2], values.quantiles[0.95][:-2]
     ages = 65 + np.arange(mean.size)
-    axes.fill_between(ages, low, high, color=COLORS[color], alpha=0.13, linewidth=0)
+    if shade:
+        axes.fill_between(ages, low, high, color=COLORS[color], alpha=0.13, linewidth=0)
     axes.plot(ages, np.transpose([low, high]), style, color=COLORS[color], linewidth=0.8)
     axes.plot(ages, mean, style, color=COLORS[color], label=label)
 

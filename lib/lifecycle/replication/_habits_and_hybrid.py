@@ -164,6 +164,25 @@ def _hybrid(hybrid: lc.HybridStrategy) -> list[Claim]:
     ]
 
 
+def _twins() -> Claim:
+    """A habit and a rule that meet the conditions, for someone whose hazard is constant."""
+    alpha, hazard = 0.2, 0.2
+    setting = lc.PensionSetting(mortality=lc.ConstantHazard(hazard), age=0, horizon=150)
+    gross, paid = 1 + setting.rate + hazard, setting.adjusted_rate + hazard
+    habit, weight = lc.HabitStrategy(setting, alpha, 1), alpha * (1 - paid / gross)
+    first = habit.consumption(0, setting.wealth, habit.starting_habit)
+    rule = lc.HybridStrategy(setting, weight, paid * (1 - alpha / gross) / (1 - weight), first)
+    own, other = (lc.simulate(each, 100, SEED).consumption[:40] for each in (habit, rule))
+    dates = np.arange(40)
+    return Claim(
+        "Theorem 5",
+        "equal coefficients",
+        "The two benefits then move alike",
+        habit.dynamics(dates).coincide(rule.dynamics(dates)) and np.allclose(own, other),
+        "With a constant hazard and β = 1, compared over 40 years on 100 paths",
+    )
+
+
 def _comparison(habit: lc.HabitStrategy) -> list[Claim]:
     setting, dates = habit.setting, np.array([0, 20, 40])
     own, theta = habit.dynamics(dates), setting.price_of_risk
@@ -171,6 +190,7 @@ def _comparison(habit: lc.HabitStrategy) -> list[Claim]:
     phi = np.divide(own.g2, theta / setting.risk_aversion - own.g1)
     f2 = theta * own.g2 + phi * (1 + setting.rate + setting.pricing_hazard(dates))
     return [
+        _twins(),
         Claim(
             "Section 4.4",
             "the conclusion from Theorem 5",
@@ -179,9 +199,9 @@ def _comparison(habit: lc.HabitStrategy) -> list[Claim]:
             f"(54) and (55) need φ = {listed(phi, '.3f')} at 65, 85 and 105. (53) then sets "
             f"{f2[0]:.3f} against {habit.dynamics(0).f2:.3f} at 65",
             why="The two equations have the same form, which is all that the paper's design uses. "
-            "But no constant weight and payout rate meet the four conditions of Theorem 5, so the "
-            "rule only approximates what someone with a habit would choose.",
-        )
+            "But for a retiree who ages, no constant weight and payout rate meet the conditions of "
+            "Theorem 5, so the rule only approximates what someone with a habit would choose.",
+        ),
     ]
 
 

@@ -122,7 +122,7 @@ def _first(first: list[lc.FirstApproach], classical: lc.ClassicalStrategy) -> li
             "the risky share",
             "It starts lower at a lower smoothing rate",
             rises(shares[:, 1]),
-            f"At 66: {listed(shares[:, 1])} {AT_RATES}. At 65, (62) gives {shares[0, 0]:.3f} for all",
+            f"At 66: {listed(shares[:, 1])} {AT_RATES}. At 65 all hold {shares[0, 0]:.3f}",
         ),
         Claim(
             "Figure 3",
