@@ -1,0 +1,108 @@
+"""Trials on fresh paths, and the explanations that the ledger gives for its verdicts."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+
+import lifecycle as lc
+from lifecycle.couple.experiments import trial, years_alone
+
+quick = partial(trial, paths=2_000, fresh_paths=4_000)
+BASE = lc.Household(nodes=1)
+
+
+def test_a_trial_is_chosen_on_one_seed_and_judged_on_the_next():
+    household = replace(BASE, wife_health="poor", stock_return=0.04, target_wealth=400)
+    found = trial(household, paths=300, fresh_paths=500, seed=7)
+    own = lc.draw_scenarios(household, 300, 7)
+    policy = lc.optimize_policy(household, own)
+    outcome = lc.evaluate_policy(policy, household, lc.draw_scenarios(household, 500, 8))
+    assert found.scores == pytest.approx(outcome.scores)
+    assert found.fitted_objective == pytest.approx(
+        lc.evaluate_policy(policy, household, own).objective
+    )
+    for name in (
+        "objective",
+        "standard_error",
+        "mean_luxury",
+        "mean_shortfall",
+        "ruin_probability",
+    ):
+        assert getattr(found, name) == pytest.approx(getattr(outcome, name))
+    liquid = sum(found.allocation[name] for name in ("stock", "bond", "cash"))
+    assert liquid == pytest.approx(outcome.wealth[0, 0])
+    assert trial(replace(household), paths=300, fresh_paths=500, seed=7) is found
+
+
+def test_a_plan_fitted_to_few_paths_promises_more_than_it_delivers():
+    trials = [trial(lc.Household(), paths=50, fresh_paths=2_000, seed=seed) for seed in range(3)]
+    assert all(found.fitted_objective > found.objective + 3 for found in trials)
+
+
+def test_pairing_on_the_same_luck_shrinks_the_error():
+    one, other = quick(BASE), quick(replace(BASE, falling_luxury=True))
+    gain, error = one.gain_over(other)
+    assert gain == pytest.approx(one.objective - other.objective)
+    assert 0 < error < one.standard_error / 3
+    with pytest.raises(ValueError, match="4,000 fresh paths"):
+        one.gain_over(trial(BASE, paths=50, fresh_paths=50))
+
+
+@pytest.mark.parametrize(
+    "changes", [{"household": {}}, {"method": "lp"}, {"paths": 0}, {"fresh_paths": 1}, {"seed": -1}]
+)
+def test_a_bad_trial_is_refused_by_name(changes):
+    with pytest.raises(ValueError, match=f"^{next(iter(changes))} must"):
+        trial(**{"household": BASE, **changes})
+
+
+def test_years_alone_matches_a_count_and_a_closed_form():
+    household = lc.Household(wife_age=62)
+    drawn = lc.draw_scenarios(household, 20_000)
+    counted = np.exp(-0.005 * np.arange(31)) @ (drawn.husband_alive ^ drawn.wife_alive)
+    assert abs(years_alone(household) - counted.mean()) < 4 * counted.std() / np.sqrt(counted.size)
+    # With constant hazards each of the three is a geometric series.
+    his, hers = lc.ConstantHazard(0.08), lc.ConstantHazard(0.03)
+    ratio = np.exp(-0.005 - np.array([0.08, 0.03, 0.11]))
+    expected = (ratio * (1 - ratio**30) / (1 - ratio)) @ [1, 1, -2]
+    constant = lc.Household(husband_mortality=his, wife_mortality=hers)
+    assert years_alone(constant) == pytest.approx(expected)
+
+
+def test_the_target_and_the_premium_each_turn_substitutes_into_complements():
+    def extra_annuities(**changes):
+        household = replace(BASE, **changes)
+        bare = replace(household, max_insurance_units=0)
+        return quick(household).annuities.sum() - quick(bare).annuities.sum()
+
+    assert extra_annuities() < -50
+    assert extra_annuities(target_wealth=1000) > 500
+    assert extra_annuities(insurance_premiums=(57, 12.4464)) > 50
+
+
+def test_she_is_insured_only_if_a_widower_runs_a_deficit():
+    frail = replace(BASE, wife_health="poor")
+    couple, _, widow = BASE.public_pensions
+    assert quick(frail).cover[1] < 1
+    assert quick(replace(frail, pension=(couple, widow, widow))).cover[1] > 200
+
+
+def test_fair_premiums_raise_the_first_correlation_but_not_to_the_papers():
+    def correlation(fair):
+        years, annuities = [], []
+        for hers in ("excellent", "poor"):
+            for his in ("excellent", "good", "poor"):
+                household = replace(BASE, husband_health=his, wife_health=hers)
+                laws = household.mortality
+                if fair:
+                    premium = 1000 * lc.insurance_factor(laws[0], 65, 0.005, 15, 1)
+                    premium /= lc.annuity_factor(laws[0], 65, 0.005, 0, 15, 1)
+                    household = replace(household, insurance_premiums=(premium, 12.4464))
+                longer_lived = np.argmax([law.life_expectancy(65) for law in laws])
+                years.append(years_alone(household))
+                annuities.append(quick(household).annuities[longer_lived])
+        return np.corrcoef(years, annuities)[0, 1]
+
+    assert correlation(fair=False) + 0.1 < correlation(fair=True) < 0.9
