@@ -87,8 +87,9 @@ def test_random_settings_never_lose_money_or_hide_an_empty_account():
             assert (np.abs(gap).sum(axis=0) <= run.shortfall + 1e-11 * run.wealth.max()).all()
 
 
-def test_an_account_that_cannot_meet_a_benefit_pays_the_rest_and_is_counted():
-    setting = lc.PensionSetting(annuitized_share=0, rate=0)
+@pytest.mark.parametrize("gamma", [1, 2])
+def test_an_account_that_cannot_meet_a_benefit_pays_the_rest_and_is_counted(gamma):
+    setting = lc.PensionSetting(annuitized_share=0, rate=0, risk_aversion=gamma)
     run = lc.simulate(rule(lambda state: (30, 0), setting), 3)
     np.testing.assert_allclose(run.consumption[:6, 0], [30, 30, 30, 10, 0, 0])
     assert run.ruin_time.tolist() == [4] * 3 and run.shortfall.tolist() == [20] * 3

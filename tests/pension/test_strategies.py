@@ -255,3 +255,20 @@ def test_second_approach_starts_short_exactly_below_the_adjusted_rate():
 def test_bad_input_to_a_strategy_is_refused_by_name(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    ("method", "more"),
+    [
+        (lc.ClassicalStrategy(TABLE_1).consumption, []),
+        (lc.ClassicalStrategy(TABLE_1).value, []),
+        (lc.HabitStrategy(TABLE_1).value, [4]),
+        (lc.HabitStrategy(TABLE_1).habit_free_share, [6]),
+        (lc.HybridStrategy(TABLE_1).risky_share, [6]),
+        (lc.SecondApproach(TABLE_1).risky_share, [6]),
+    ],
+)
+def test_arrays_that_do_not_broadcast_are_named(method, more):
+    assert method([[1], [2]], [80, 90, 100], *more).shape == (2, 3)
+    with pytest.raises(ValueError, match=r"t has shape \(2,\) and wealth has shape \(3,\)$"):
+        method([1, 2], [80, 90, 100], *more)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
+from lifecycle._shapes import broadcast
 from lifecycle.pension._dynamics import ConsumptionDynamics, dynamics
 from lifecycle.pension._integrals import Curve, RemainingValue
 from lifecycle.pension._setting import PensionSetting
@@ -45,7 +46,9 @@ class ClassicalStrategy(PensionStrategy):
     def consumption(self, t: ArrayLike, wealth: ArrayLike) -> Values:
         r"""The yearly benefit :math:`c = F/a_1(t)`; (14)."""
         times = self.setting._times(t, before_end=True)
-        return _checks.result(_checks.numbers("wealth", wealth, 0) / self.setting._a1(times))
+        held = _checks.numbers("wealth", wealth, 0)
+        broadcast(t=times, wealth=held)
+        return _checks.result(held / self.setting._a1(times))
 
     def value(self, t: ArrayLike, wealth: ArrayLike) -> Values:
         r"""Expected remaining utility, :math:`a_1(t)^\gamma F^{1-\gamma}/(1-\gamma)`; (10).
@@ -55,6 +58,7 @@ class ClassicalStrategy(PensionStrategy):
         setting = self.setting
         times = setting._times(t, before_end=setting.risk_aversion == 1)
         held, a1 = _checks.numbers("wealth", wealth, 0, above=True), setting._a1(times)
+        broadcast(t=times, wealth=held)
         if setting.risk_aversion == 1:
             return _checks.result(a1 * np.log(held / a1) + self._growth_bonus(times))
         return power_value(setting.risk_aversion, a1, held)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
+from lifecycle._shapes import broadcast
 from lifecycle.pension._classical import growth_bonus, optimal_drift, power_value
 from lifecycle.pension._dynamics import ConsumptionDynamics, dynamics
 from lifecycle.pension._integrals import RemainingValue
@@ -83,6 +84,7 @@ class HabitStrategy(PensionStrategy):
         times = self.setting._times(t, before_end=True)
         held = _checks.numbers("wealth", wealth, 0, above=True)
         spent = _checks.numbers("consumption", consumption, 0)
+        broadcast(t=times, wealth=held, consumption=spent)
         return _checks.result((spent - self._payout(times) * held) / self._pass_through(times))
 
     def habit_free_share(self, t: ArrayLike, wealth: ArrayLike, consumption: ArrayLike) -> Values:
@@ -131,6 +133,7 @@ class HabitStrategy(PensionStrategy):
     ) -> tuple[Array, Array, Array]:
         times = self.setting._times(t, before_end=True)
         held, level = _checks.numbers("wealth", wealth), _checks.numbers("habit", habit, 0)
+        broadcast(t=times, wealth=held, habit=level)
         have, need = np.broadcast_arrays(held, level * self._b2(times))
         if (short := have <= need).any():
             raise ValueError(

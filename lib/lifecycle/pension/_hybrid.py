@@ -11,6 +11,7 @@ from scipy.integrate import OdeSolution, solve_ivp
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
+from lifecycle._shapes import broadcast
 from lifecycle.pension._classical import power_value
 from lifecycle.pension._dynamics import ConsumptionDynamics, dynamics
 from lifecycle.pension._setting import PensionSetting, checked_setting
@@ -128,6 +129,7 @@ class HybridStrategy(PensionStrategy):
     ) -> tuple[Array, Array, Array]:
         times, held = self.setting._times(t), _checks.numbers("wealth", wealth)
         consumption = _checks.numbers("consumption", spent, 0)
+        broadcast(t=times, wealth=held, consumption=consumption)
         have, need = np.broadcast_arrays(held, consumption * self._solved(times)[0])
         if (short := have <= need).any():
             raise ValueError(

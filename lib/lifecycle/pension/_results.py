@@ -142,7 +142,7 @@ class PensionRun(_Simulation):
                 if weight > 0:
                     total += weight * utility(row / scale, setting.risk_aversion)
         mean = total.mean()
-        if power * mean <= -1 or mean < -1e140:
+        if mean < -1e140 or power * mean <= -1:
             return SimulatedValue(0.0, 0.0)
         level = scale * float(np.exp(np.log1p(power * mean) / power if power else mean))
         return SimulatedValue(level, level * standard_error(total) / float(1 + power * mean))

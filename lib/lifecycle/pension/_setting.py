@@ -71,8 +71,9 @@ class PensionSetting:
         if abs(self.adjusted_rate) >= 10:
             raise ValueError(
                 f"volatility of {self.volatility:g} is too low for stock_return "
-                f"{self.stock_return:g} and risk_aversion {self.risk_aversion:g}: the adjusted "
-                f"rate would be {self.adjusted_rate:.0%} a year, and must be below 1000% in size"
+                f"{self.stock_return:g}, rate {self.rate:g} and risk_aversion "
+                f"{self.risk_aversion:g}: the adjusted rate would be {self.adjusted_rate:.0%} a "
+                "year, and must be below 1000% in size"
             )
         if self._pace(np.asarray(self.horizon)) > _MOST_DISCOUNTING:
             raise ValueError(

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifecycle import _checks
 from lifecycle._checks import Array, Values
+from lifecycle._shapes import broadcast
 from lifecycle.pension._hybrid import checked_reserve_share, cushioned_share, smoothed
 from lifecycle.pension._integrals import RemainingValue
 from lifecycle.pension._strategy import AccountState, PensionStrategy
@@ -48,7 +49,9 @@ class SmoothPension(PensionStrategy):
         """The share of wealth in the stock; (62) or (63). A negative share is a short sale."""
         held = _checks.numbers("wealth", wealth, 0, above=True)
         spent = _checks.numbers("consumption", consumption, 0)
-        return _checks.result(cushioned_share(self._multiple, self.reserve_factor(t), held, spent))
+        times = self.setting._times(t)
+        broadcast(t=times, wealth=held, consumption=spent)
+        return _checks.result(cushioned_share(self._multiple, self._reserve(times), held, spent))
 
     def decide(self, state: AccountState) -> tuple[ArrayLike, ArrayLike]:
         t = np.asarray(state.t)
