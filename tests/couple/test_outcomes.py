@@ -161,7 +161,7 @@ def test_no_decision_sees_the_future(rule, now):
     )
     for name in ("holdings", "nodes", "luxury", "wealth"):
         assert getattr(before, name)[: now + 1] == pytest.approx(getattr(after, name)[: now + 1])
-    assert not np.allclose(before.holdings[now + 1], after.holdings[now + 1])
+    assert not np.allclose(before.wealth[now + 1], after.wealth[now + 1])
 
 
 def test_a_path_fares_the_same_whatever_other_paths_are_drawn():

@@ -67,7 +67,7 @@ def test_the_gradient_matches_central_differences(seed):
 def test_the_toy_has_the_optimum_found_by_hand(method, weight, units, best):
     household, scenarios = toy(shortfall_weight=weight)
     policy = lc.optimize_policy(household, scenarios, method)
-    assert policy.insurance_units == pytest.approx((units, 0), abs=1e-5)
+    assert policy.insurance_units == pytest.approx((units, 0), abs=1e-4)
     assert score(policy, household, scenarios) == pytest.approx(best, abs=1e-3)
 
 

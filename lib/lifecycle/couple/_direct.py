@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import linprog, minimize
 
 from lifecycle._checks import Array
 from lifecycle.couple._gradient import value_and_gradient
@@ -18,6 +18,26 @@ MAX_ITERATIONS = 600
 OBJECTIVE_UNIT = 1 / 2000
 TOLERANCE = 1e-5
 _CONVERGED, _OUT_OF_ITERATIONS = 0, 9
+
+
+def _nearest_feasible(point: Array, matrix: Array, limits: Array, upper: Array) -> Array:
+    """The least total change that meets the constraints, which SLSQP meets only to `TOLERANCE`."""
+    point = np.clip(point, 0, upper)
+    excess = matrix @ point - limits
+    if (worst := excess.max()) <= 1e-9:
+        return point
+    # The variables are the steps up and down, in units of the worst excess.
+    room = np.concatenate([upper - point, point]) / worst
+    found = linprog(
+        np.ones(room.size),
+        np.hstack([matrix, -matrix]),
+        -excess / worst,
+        bounds=np.column_stack([np.zeros(room.size), room]),
+    )
+    if not found.success:
+        raise SolverError(f"the direct method could not meet the constraints: {found.message}")
+    up, down = np.split(found.x * worst, 2)
+    return np.clip(point + up - down, 0, upper)
 
 
 def climb(
@@ -59,12 +79,11 @@ def climb(
             options={"ftol": TOLERANCE, "maxiter": iterations},
             callback=count_step,
         )
-        point = np.clip(found.x, 0, variables.upper / scale)
+        point = _nearest_feasible(found.x, matrix, limits, variables.upper / scale)
         iterations -= max(found.nit, 1)
-        feasible = (matrix @ point <= limits + 1e-7).all()
         # At a kink SLSQP may stop without a verdict. A fresh start that gains nothing is one.
         stalled = found.status != _OUT_OF_ITERATIONS and abs(found.fun - best) <= TOLERANCE
-        converged = feasible and (found.status == _CONVERGED or stalled)
+        converged = found.status == _CONVERGED or stalled
         if converged or iterations <= 0:
             return point * scale, bool(converged)
         best = found.fun

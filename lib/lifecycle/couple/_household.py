@@ -34,7 +34,8 @@ class Household:
     r"""A retired couple. The defaults are Shibahara and Hibiki's Table 1 and our calibration.
 
     Money is in units of 10,000 yen. Pairs give the husband's value, then the wife's. Pensions,
-    costs and the target keep pace with prices; private annuities and insurance do not. Make a
+    costs and the target keep pace with prices; private annuities and insurance do not. Table 1's
+    premiums are for buyers of 65, and do not follow the ages: give your own for others. Make a
     variant with ``Household(husband_health="good")`` or `dataclasses.replace`.
     """
 

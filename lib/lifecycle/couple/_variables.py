@@ -56,7 +56,8 @@ class Variables:
         household = self.household
         sizes = np.maximum(contract_prices(household), [0, 0, *household.insurance_benefits])
         later = 3 if household.investment_rule == "proportion" else 1.5 * self.money
-        return self._vector(self.money / 4 / sizes, 0.02, self.money / 4, later)
+        outlay = min(self.money / 4, household.wealth)
+        return self._vector(outlay / sizes, 0.02, outlay, later)
 
     def first_guess(self) -> Array:
         """A modest plan that meets the constraints: no contracts, and a fifth in each asset."""
