@@ -15,6 +15,7 @@ from lifecycle.course._inbox import File
 from lifecycle.course._key import read_key
 from lifecycle.course._layout import labelled, right_answer
 from lifecycle.course._pages import download_cells
+from lifecycle.course._responses import responses
 from lifecycle.course._roster import Student
 from lifecycle.course._versions import PLACEHOLDER, load_problems
 
@@ -148,7 +149,11 @@ def test_a_class_that_answers_from_the_key_gets_every_automatic_point(master, tm
     students = [Student(str(number), "A Student") for number in range(2)]
     write_assignment(make_assignment("hw", problems(master), students, "a seed"), tmp_path)
     files = [File(f"{n}.ipynb", Work(tmp_path, n).solve().run().data) for n in range(2)]
-    for result in grade(read_key(tmp_path), files).results:
+    key = read_key(tmp_path)
+    for result in grade(key, files).results:
         for label, part in result.copy.parts.items():
             expected = "right" if part.kind in ("number", "choice") else "blank"
             assert result.scores[label].outcome == expected, label
+    # What was handed out is never taken for a student's working.
+    untouched = responses(Work(tmp_path, 0).run().cells, key.copies[0], key.questions)
+    assert [label for label, response in untouched.items() if not response.is_blank] == []

@@ -100,9 +100,22 @@ def test_removed_cells_and_working_without_an_answer_go_to_a_person(hw):
     for text in ('answer("1b"', "### Question 1d", "def doubling_time"):
         work.cells.remove(work.cell(text))
     scores = result(hw, work).scores
-    assert [label for label, score in scores.items() if score.points is None] == [
-        *("1a", "1b", "1c", "1d", "2a")
-    ]
+    waiting = [label for label, score in scores.items() if score.points is None]
+    assert waiting == ["1a", "1b", "1d", "2a"]
+
+
+@pytest.mark.parametrize(
+    ("label", "old", "new"),
+    [
+        ("1b", "What did she pay in?", "What did she pay in? 180,000"),
+        ("1b", '"1b", ...)', '"1b", ...)  # 180,000'),
+        ("1c", "It rises", "It rises <- this one"),
+        ("2a", "Complete the function.", "Complete the function.\n\nreturn 0.7 / rate"),
+    ],
+)
+def test_an_answer_in_the_wrong_place_goes_to_a_person(hw, label, old, new):
+    scores = result(hw, Work(hw, ZOE).answer("2b", "1").replace(old, new).run()).scores
+    assert [waiting for waiting, score in scores.items() if score.points is None] == [label]
 
 
 def test_an_untouched_notebook_is_not_a_zero(hw):

@@ -20,6 +20,8 @@ MAX_PARSED = 100_000
 MAX_TEXT = 30_000
 
 _CALL = re.compile(r"""^[^#\n]{0,200}?\.answer\(\s*["'](\d+[a-z])["'].*""", re.MULTILINE)
+_EMPTY_CALL = re.compile(r"\w+\.answer\([^()]*\)(?: *# Replace the dots with [^.]*\.)?")
+_TEST = re.compile(r"with \w+\.test\(\):")
 _HEADING = re.compile(r"\s*(?:### Question (\d+[a-z])\b.*|## Exercise \d+:|## Before you hand in)")
 
 
@@ -204,15 +206,18 @@ def responses(cells: list[Cell], copy: Copy, questions: list[Question]) -> dict[
             answer = _written(groups[label], part)
         elif part.kind == "code":
             answer = _code(cells, question, part.function)
-        elif answer and answer.is_blank and _has_working(groups.get(label, [])):
-            answer = Response(doubt="unrecorded: there is working, but the answer cell is empty")
         if answer is None:
             answer = Response(doubt="absent: the question's cell or heading was removed")
+        elif answer.is_blank and _has_working(groups.get(label, []), part):
+            answer = Response(doubt="unrecorded: there is working, but no answer in its place")
         answers[label] = replace(answer, text=shortened(answer.text))
     return answers
 
 
-def _has_working(cells: list[Cell]) -> bool:
-    """Whether anything was added under a question."""
-    sources = [_source(cell).replace(_layout.WORK_HERE, "") for cell in cells[1:]]
-    return any(_CALL.sub("", source).strip() for source in sources)
+def _has_working(cells: list[Cell], part: Part) -> bool:
+    """Whether anything was added to a question or under it, be it only a comment."""
+    text = "\n".join(source for source in map(_source, cells) if not _TEST.match(source))
+    question = _layout.for_jupyter(_layout.question(part))
+    for handed_out in (question, _layout.WORK_HERE, _layout.WRITE_HERE):
+        text = text.replace(handed_out, "")
+    return bool(_EMPTY_CALL.sub("", text).strip())
