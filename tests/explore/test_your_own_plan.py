@@ -125,6 +125,8 @@ def test_a_bad_upload_never_leaves_an_earlier_table_in_use(student, monkeypatch,
     student.upload(made.plain())
     student.upload(contents)
     assert student.is_refused(cause)
+    student.choose(per=1)
+    assert student.is_refused(cause)
     student.upload(made.plain(), "again.csv")
     assert student.box.table.description.startswith("again.csv")
 

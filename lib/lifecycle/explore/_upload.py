@@ -9,6 +9,10 @@ from lifecycle.explore._display import SITE_MIME
 from lifecycle.mortality import LifeTable
 from lifecycle.mortality._reader import QUANTITIES, TableFile
 
+# A trait set to None never reaches the page from JupyterLite's kernel. So no menu is ever without a
+# selection, and a hidden field is shown again by naming its style.
+_SHOWN, _HIDDEN = "flex", "none"
+_UNCHOSEN = ("choose", None)
 _CHOSEN = ("sex", "year", "part")
 _SCALES = {"100 (per cent)": 100, "1,000 (per mille)": 1000, "100,000": 100_000, "1 (fractions)": 1}
 _ON_THE_SITE = (
@@ -30,7 +34,9 @@ class UploadBox:
         unstated = ("as the file says", None)
         self._fields = {
             "file": ipywidgets.FileUpload(description="Upload a table", layout={"width": "16em"}),
-            **{name: ipywidgets.Dropdown(description=name) for name in _CHOSEN},
+            **{
+                name: ipywidgets.Dropdown(description=name, options=[_UNCHOSEN]) for name in _CHOSEN
+            },
             "quantity": ipywidgets.Dropdown(
                 description="quantity", options=[unstated, *((name, name) for name in QUANTITIES)]
             ),
@@ -41,7 +47,8 @@ class UploadBox:
         }
         self._status = ipywidgets.HTML("No file yet, so the sample table is in use.")
         for name, field in self._fields.items():
-            field.layout.display = None if name == "file" else "none"
+            if name != "file":
+                field.layout.display = _HIDDEN
             field.observe(self._changed, "value")
         self._widget = ipywidgets.VBox([*self._fields.values(), self._status])
 
@@ -75,10 +82,9 @@ class UploadBox:
         try:
             if change.owner is self._fields["file"]:
                 self._start_afresh()
-            if change.owner in (self._fields["file"], self._fields["encoding"]):
-                self._open()
-            if self._file:
-                self._table = self._read(self._file)
+            if not self._file or change.owner in (self._fields["file"], self._fields["encoding"]):
+                self._file = self._open()
+            self._table = self._read(self._file)
         except ValueError as error:
             self._problem = f"{error}."
         finally:
@@ -86,26 +92,27 @@ class UploadBox:
             self._report()
 
     def _start_afresh(self) -> None:
-        for name, blank in (("quantity", None), ("per", None), ("encoding", "")):
-            self._fields[name].value = blank
-            self._fields[name].layout.display = None
+        self._fields["quantity"].index = self._fields["per"].index = 0
+        self._fields["encoding"].value = ""
+        for name in ("quantity", "per", "encoding"):
+            self._fields[name].layout.display = _SHOWN
 
-    def _open(self) -> None:
+    def _open(self) -> TableFile:
         self._file = None
         for name in _CHOSEN:
             self._offer(name, [])
         upload = self._fields["file"].value[0]
         encoding = self._fields["encoding"].value.strip() or None
-        self._file = TableFile(bytes(upload["content"]), upload["name"], encoding)
+        return TableFile(bytes(upload["content"]), upload["name"], encoding)
 
     def _offer(self, name: str, options: list[str]) -> None:
         """Show a menu if there is a choice to make, and leave the choice to the reader."""
         menu, before = self._fields[name], self._fields[name].value
-        offered = tuple(options) if len(options) > 1 else ()
-        if menu.options != offered:
-            menu.options = offered
-            menu.value = before if before in offered else None
-        menu.layout.display = None if offered else "none"
+        offered = [None, *options] if len(options) > 1 else [None]
+        if [value for _, value in menu.options] != offered:
+            menu.options = [_UNCHOSEN, *((option, option) for option in offered[1:])]
+            menu.index = offered.index(before) if before in offered else 0
+        menu.layout.display = _SHOWN if len(options) > 1 else _HIDDEN
 
     def _read(self, file: TableFile) -> LifeTable:
         fields = self._fields
