@@ -159,7 +159,7 @@ def _groups(
     by_key = defaultdict(list)
     for key, row in zip(keys, rows, strict=True):
         by_key[key].append(row)
-    groups = defaultdict(list)
+    groups: dict[tuple[Facts, tuple[str, ...]], list[Row]] = defaultdict(list)
     for (sex, year, quantity, *labels), members in by_key.items():
         held = (_words.quantity_in(quantity) or "other") if quantity else None
         facts = Facts(_words.sex_in(sex), _words.period_in(year), held)

@@ -56,7 +56,7 @@ def _hazards(
         if is_capital_l(series.heading):
             notes.append("The column Lx was taken as survivors (lx), not as years lived.")
         # The last count only ends the year before it, and so does the first zero.
-        size = min(np.count_nonzero(values), len(points) - 1)
+        size = min(int(np.count_nonzero(values)), len(points) - 1)
         if not size:
             raise ValueError("lx is given at one age only, and a death rate takes two")
         chances = 1 - values[1 : size + 1] / values[:size]
@@ -130,7 +130,7 @@ def death_rates(
     notes: list[str] = []
     points, widths, rates = _hazards(series, others, per, notes)
     end = _end(points, rates, notes)
-    hazards = np.repeat(rates[:end], widths[:end])
+    hazards = np.repeat(rates[:end], widths[:end].astype(int))
     table = LifeTable(points[0].age.start + np.arange(hazards.size, dtype=float), hazards)
     if widths[:end].max() > 1:
         whole = "qx was taken as the chance of dying within the whole group, and "
