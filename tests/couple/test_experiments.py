@@ -89,6 +89,26 @@ def test_she_is_insured_only_if_a_widower_runs_a_deficit():
     assert quick(replace(frail, pension=(couple, widow, widow))).cover[1] > 200
 
 
+def test_his_health_helps_only_while_his_pension_exceeds_his_costs():
+    def gain(pension):
+        poor = replace(BASE, pension=pension)
+        return quick(replace(poor, husband_health="excellent")).gain_over(quick(poor))[0]
+
+    basic = BASE.public_pensions[2]
+    assert gain("basic") > 1 and gain((2 * basic, basic, basic)) < -1
+
+
+def test_a_frail_wife_buys_less_annuity_only_while_its_price_ignores_her_health():
+    frail = replace(BASE, wife_health="poor")
+    values = [
+        np.exp(-0.005 * np.arange(1, 11)).sum()
+        + lc.annuity_factor(household.mortality[1], 65, 0.005, start=11, payments_per_year=1)
+        for household in (frail, BASE)
+    ]
+    repriced = replace(frail, annuity_prices=(1694, 2093 * values[0] / values[1]))
+    assert quick(frail).annuities[1] + 100 < quick(BASE).annuities[1] < quick(repriced).annuities[1]
+
+
 def test_fair_premiums_raise_the_first_correlation_but_not_to_the_papers():
     def correlation(fair):
         years, annuities = [], []

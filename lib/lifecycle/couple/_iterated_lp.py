@@ -11,7 +11,7 @@ from lifecycle.couple._simulation import objective, simulate
 from lifecycle.couple._structured_lp import solve_structured
 from lifecycle.couple._variables import Variables
 
-MAX_ROUNDS = 40
+MAX_ROUNDS = 100
 # The rounds cycle unless the guess moves only part of the way and the nodes come to rest.
 DAMPING = 0.5
 ROUNDS_WITH_MOVING_NODES = 5

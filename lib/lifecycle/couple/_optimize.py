@@ -38,7 +38,7 @@ def optimize_policy(
     ``scenarios`` may then go below zero in the last linear programme.
 
     ``max_iterations`` limits the steps in each of the direct method's three rounds (600), or the
-    number of linear programmes (40). A programme may have up to 700 decisions; Table 1's has 99.
+    number of linear programmes (100). A programme may have up to 700 decisions; Table 1's has 99.
     Pass ``progress=print`` to watch a long run; the same lines go to the logger
     ``lifecycle.couple`` at level INFO. Raises `SolverError` if the programme is infeasible or the
     method does not converge.

@@ -153,7 +153,6 @@ def _annuity_and_cover(spouse: int) -> Callable[[_Study], _Result]:
 
 
 class _Finding(NamedTuple):
-    topic: str
     place: str
     what: str
     printed: str
@@ -164,39 +163,39 @@ class _Finding(NamedTuple):
 
 _FINDINGS = [
     _Finding(
-        "insurance", "Figure 3", "the frontier", "insurance moves it up and left",
+        "Figure 3", "insurance and the frontier", "up and left with it",
         _frontier, {"survivor": _NO_GAP},
     ),
     _Finding(
-        "insurance", "Figure 3", "the luxury rate", "higher with insurance",
+        "Figure 3", "insurance and the luxury rate", "higher with it",
         _luxury_rate, {"survivor": _NO_GAP},
     ),
     _Finding(
-        "insurance", "Figure 4", "annuities", "more with insurance",
+        "Figure 4", "insurance and annuities", "more with it",
         _annuities, {"basic": _TARGET, "survivor": _NO_GAP},
     ),
     _Finding(
-        "insurance", "Figure 4", "liquid assets", "fewer with insurance",
+        "Figure 4", "insurance and liquid assets", "fewer with it",
         _liquid_assets, {"basic": _TARGET, "survivor": _NO_GAP},
     ),
     _Finding(
-        "health", "Figure 5", "the objective and his health", "better health raises it",
+        "Figure 5", "his health and the objective", "better health raises it",
         _his_health, {},
     ),
     _Finding(
-        "health", "Figure 5", "the objective and her health", "better health raises it",
+        "Figure 5", "her health and the objective", "better health raises it",
         _her_health, {"basic": _LONG_WIDOWHOOD},
     ),
     _Finding(
-        "health", "Figure 5", "annuities", "they depend on health",
+        "Figure 5", "health and annuities", "purchases differ",
         _annuities_vary, {},
     ),
     _Finding(
-        "health", "Section 3.2", "his insurance", "it depends on his health",
+        "Section 3.2", "his health and his insurance", "the cover differs",
         _cover_varies, {"survivor": _NO_GAP},
     ),
     _Finding(
-        "correlations", "Figure 6", "years alone and the longer-lived one's annuity", "high, 0.947",
+        "Figure 6", "years alone and the longer-lived one's annuity", "high, 0.947",
         _alone_and_annuity,
         {
             "basic": "It turns partly on a premium that ignores his health. The longer widowhood "
@@ -207,7 +206,7 @@ _FINDINGS = [
         },
     ),
     _Finding(
-        "correlations", "Figure 6", "her annuity and her insurance", "high, 0.972",
+        "Figure 6", "her annuity and her insurance", "high, 0.972",
         _annuity_and_cover(1),
         dict.fromkeys(
             _PRESETS,
@@ -217,7 +216,7 @@ _FINDINGS = [
         ),
     ),
     _Finding(
-        "correlations", "Figure 6", "his annuity and his insurance", "lower, 0.761",
+        "Figure 6", "his annuity and his insurance", "lower, 0.761",
         _annuity_and_cover(0),
         {
             "basic": "It turns on the widow's pension. His annuity stops just when she needs "
@@ -258,7 +257,6 @@ def _claims() -> Iterator[Claim]:
                 holds,
                 evidence,
                 why=finding.reasons.get(pension, ""),
-                topic=finding.topic,
             )
 
 
@@ -271,6 +269,5 @@ def entries() -> list[Entry]:
             "the amounts",
             "charts",
             why="They depend on inputs that the paper does not print, so we compare directions.",
-            topic="correlations",
         ),
     ]
