@@ -1,5 +1,6 @@
 """What holds for every problem set. Select one with ``-k SLUG``."""
 
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ from lifecycle.course._grade import grade
 from lifecycle.course._inbox import File
 from lifecycle.course._key import read_key
 from lifecycle.course._layout import labelled, right_answer
+from lifecycle.course._otter import otter_master
 from lifecycle.course._pages import download_cells
 from lifecycle.course._responses import responses
 from lifecycle.course._roster import Student
@@ -130,6 +132,15 @@ def test_each_test_of_the_code_needs_only_the_starter_and_the_finished_function(
             assert "assert" in test, problem.id
             start = [problem.source.setup, problem.practice.given_code, *problem.starter]
             exec("\n".join([*start, problem.finished_code, test]), {})
+
+
+def test_the_solutions_in_the_otter_master_pass_all_its_tests(master):
+    names = {}
+    for cell in json.loads(otter_master("hw", problems(master)))["cells"]:
+        if cell["cell_type"] == "code":
+            exec(cell["source"], names)
+    tests = sum(len(problem.tests + problem.hidden_tests) for problem in problems(master))
+    assert sum(name.startswith("test_") for name in names) == tests
 
 
 def test_the_download_runs_unanswered_and_accepts_the_answers_that_the_site_prints(master, capsys):

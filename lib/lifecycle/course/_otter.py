@@ -32,7 +32,8 @@ def _question(number: int, problem: Problem) -> list[Cell]:
     (part,) = (part for part in version.parts if part.kind == "code")
     text = [f"## Exercise {number}: {problem.title}", version.statement, part.prompt]
     solution = (
-        f"# BEGIN SOLUTION NO PROMPT\n{problem.finished_code}\n# END SOLUTION\n"
+        # The finished function may use imports and helpers from the stub's cell.
+        f"# BEGIN SOLUTION NO PROMPT\n{problem.stub}\n{problem.finished_code}\n# END SOLUTION\n"
         # The stub goes to students only, where Otter removes the marks that make it a string here.
         f"''' # BEGIN PROMPT\n{problem.stub}\n'''; # END PROMPT"
     )
