@@ -152,8 +152,8 @@ def test_working_years_formula_is_optimal_or_refuses(seed):
     ("formula", "problem", "message"),
     [
         (closed_forms.wait_then_save, worker(5, borrowing_rate=0.15), "pension must be"),
-        (closed_forms.wait_then_save, worker(), "growth must be"),
-        (closed_forms.borrow_then_save, worker(borrowing_rate=0.15), "growth must be"),
+        (closed_forms.wait_then_save, worker(), "growth must be between a saver's"),
+        (closed_forms.borrow_then_save, worker(borrowing_rate=0.15), "above a borrower's"),
         (closed_forms.borrow_then_save, worker(0, working_years=20), "saves from the start"),
         (closed_forms.borrow_then_save, worker(borrowing_rate=0.01), "borrowing_rate must be"),
         (closed_forms.exponential, EXAMPLE_1 | {"wealth": -30}, "wealth must be"),

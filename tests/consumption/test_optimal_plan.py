@@ -313,3 +313,10 @@ def test_preferences_give_power_or_logarithmic_utility_and_refuse_risk_neutralit
     assert (person(3, 0).utility(2), person(1, 0).utility(2)) == pytest.approx((-1 / 8, log(2)))
     with pytest.raises(ValueError, match="risk_aversion must be"):
         person(0, 0.03)
+
+
+def test_a_wage_without_working_years_is_refused_and_not_dropped():
+    with pytest.raises(ValueError, match="working_years must be given with a wage"):
+        lc.Income(wage=50_000, pension=10_000)
+    assert lc.Income(wage=50_000, working_years=0, pension=10_000).at(0) == 10_000
+    assert type(lc.Income(pension=10_000).working_years) is float

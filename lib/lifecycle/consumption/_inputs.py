@@ -13,17 +13,22 @@ RISK_AVERSIONS = (0.01, 1000.0)
 SHORTEST_HORIZON = 1e-3
 
 
+class _Unstated(float):
+    """A default that can be told apart from the same number given on purpose."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Income:
     r"""A wage :math:`w e^{gt}` for :math:`\bar R` years, then a pension :math:`P`; lecture (108).
 
     ``wage`` is today's, and it and ``pension`` are amounts per year. ``working_years`` counts from
-    today: 0 means retired already, and ``inf`` never retiring.
+    today: 0 means retired already, and ``inf`` never retiring. With a wage it must be given, since
+    the default of 0 would leave that wage unpaid.
     """
 
     wage: float = 0.0
     growth: float = 0.0
-    working_years: float = 0.0
+    working_years: float = _Unstated(0.0)
     pension: float = 0.0
 
     def __post_init__(self) -> None:
@@ -33,6 +38,11 @@ class Income:
             "working_years": _checks.number("working_years", self.working_years, 0, infinite=True),
             "pension": _checks.number("pension", self.pension, 0, MAX_AMOUNT),
         }
+        if checked["wage"] and isinstance(self.working_years, _Unstated):
+            raise ValueError(
+                "working_years must be given with a wage, or the wage is never paid: "
+                "give the years from today until retirement"
+            )
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 

@@ -285,7 +285,11 @@ def borrow_then_save(
     """
     end = checked_horizon(horizon)
     k, k_hat = _worker(income, preferences, lending_rate, borrowing_rate)
-    _checks.number("growth", income.growth, k_hat, above=True)
+    if income.growth <= k_hat:
+        raise ValueError(
+            f"growth must be above a borrower's consumption growth, {k_hat:.4g}, for her to "
+            f"borrow at first, got {income.growth:.4g}; optimal_consumption solves every case"
+        )
 
     def arriving(tau: float) -> float:
         return _affordable(0, income, borrowing_rate, k_hat, 0, tau) * exp(k_hat * tau)
@@ -321,7 +325,12 @@ def wait_then_save(
     """
     end = checked_horizon(horizon)
     k, k_hat = _worker(income, preferences, lending_rate, borrowing_rate)
-    _checks.number("growth", income.growth, k - 1e-12, k_hat + 1e-12)
+    if not k - 1e-12 <= income.growth <= k_hat + 1e-12:
+        raise ValueError(
+            f"growth must be between a saver's consumption growth, {k:.4g}, and a borrower's, "
+            f"{k_hat:.4g}, for her to wait, got {income.growth:.4g}; optimal_consumption solves "
+            "every case"
+        )
     retirement = min(income.working_years, end)
 
     def wage(t: Values) -> Values:
