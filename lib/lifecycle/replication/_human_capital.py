@@ -13,6 +13,7 @@ COVERAGE = [
     Covered("Wages and salary, (1)", "A wage for every age"),
     Covered("Human capital before work, (2)–(6), and its limit", "Before the first pay cheque"),
     Covered("Human capital at work, (7)–(9)", "Adding up a career"),
+    Covered("The note after (9) on inflation", "Only the gap matters"),
     Covered("The limit of (7) as g approaches v", "Only the gap matters"),
     Covered("Does human capital grow or shrink? Limits (a)–(c)", "When are you worth the most?"),
     Covered("Implicit liabilities, (13)", "The cost of staying alive"),

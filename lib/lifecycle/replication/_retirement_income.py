@@ -21,6 +21,7 @@ COVERAGE = [
     Covered("Gompertz mortality, (96)–(106)", "The Gompertz solution"),
     Covered("The figure of four trajectories, regimes I–IV", "Four shapes of wealth"),
     Covered("The table of economic cases, 1A–4B", "A map of the cases"),
+    Covered("The four notes on consumption in cases 1 to 4", "A map of the cases"),
 ]
 
 _LAW = lc.GompertzMakeham(mode=89.335, dispersion=9.5)

@@ -10,6 +10,7 @@ from lifecycle.replication._records import Claim, Covered, Entry, Number
 COVERAGE = [
     Covered("Back to the working years, (107) and (108)", "Two interest rates"),
     Covered("The three possibilities, (110) and (111)", "Three growth rates"),
+    Covered("The statements on the sign of wealth that open each case", "Who borrows?"),
     Covered("k ≤ k̂ < g, case 1: (112)–(116) and the figure with 14.85", "Borrow, then save"),
     Covered("k ≤ k̂ < g, case 2: (117)–(120) and the figure with 39.43", "Debt in retirement"),
     Covered("k ≤ g ≤ k̂, case 1: (122)–(125), the figures with 11.65 and 30.19", "Wait, then save"),
@@ -220,7 +221,8 @@ def _setting() -> list[Entry]:
             "mortality",
             "Survival weights utility, and all savings earn mortality credits",
             holds=abs(mortal.phases[0].end - 14.85) < 0.005,
-            evidence=f"Under our Gompertz law example 1 has τ = {mortal.phases[0].end:.2f}",
+            evidence="Under our Gompertz law, with its horizon still 60 years, example 1 has "
+            f"τ = {mortal.phases[0].end:.2f}",
             why="The formulas from (112) on, and all five examples, hold for a hazard of zero.",
             topic="setting",
         ),
