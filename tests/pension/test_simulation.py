@@ -233,8 +233,18 @@ def test_the_classical_strategy_costs_nothing_and_ruin_costs_everything():
         ),
         (lambda: lc.simulate(rule(lambda s: (1, np.nan))), "the risky share from Mine.decide"),
         (lambda: lc.simulate(rule(lambda s: (s.wealth.fill(1), 0))), "read-only"),
+        (lambda: lc.simulate(rule(lambda s: (5, 60)), 2), "write 0.6 for 60%"),
+        (lambda: lc.simulate(rule(lambda s: ("5", 0.3)), 2), "Mine.decide must return"),
+        (lambda: lc.simulate(rule(lambda s: (None, 0.3)), 2), "Mine.decide must return"),
+        (lambda: lc.simulate(rule(lambda s: (s.wealth * 1j, 0)), 2), "Mine.decide must return"),
+        (lambda: lc.price_of_smoothing(CLASSICAL, 1), "paths must be a whole number from 2"),
     ],
 )
 def test_bad_input_to_the_simulator_is_refused_by_name(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_huge_merton_share_is_not_mistaken_for_a_percentage():
+    levered = lc.ClassicalStrategy(lc.PensionSetting(volatility=0.02))
+    assert lc.simulate(levered, 2).risky_share[0, 0] == pytest.approx(37.5)

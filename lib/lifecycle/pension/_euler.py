@@ -17,6 +17,8 @@ MAX_DRAWS = 1_000_000_000
 MAX_STEPS_PER_YEAR = 1_000
 # Sums of squares over all paths must stay finite.
 _LARGEST_WEALTH = 1e140
+# A fixed share beyond this, and beyond this multiple of Merton's, is a percentage typed by mistake.
+_LARGEST_FIXED_SHARE = 10
 
 
 class Date(NamedTuple):
@@ -84,14 +86,23 @@ def _decision(strategy: PensionStrategy, state: AccountState) -> tuple[Array, Ar
     try:
         if not isinstance(decided, tuple | list):
             raise TypeError
+        parts = [np.asarray(part) for part in decided]
+        if any(part.dtype.kind not in "biuf" for part in parts):
+            raise TypeError
         consumption, share = (
-            np.broadcast_to(np.asarray(part, float), state.wealth.shape) for part in decided
+            np.broadcast_to(part.astype(float, copy=False), state.wealth.shape) for part in parts
         )
     except (TypeError, ValueError):
         raise ValueError(
             f"{type(strategy).__name__}.decide must return consumption and a risky share, each a "
             f"number or an array of shape {state.wealth.shape}, got {decided!r:.60}"
         ) from None
+    limit = _LARGEST_FIXED_SHARE * max(1, abs(strategy.setting.merton_share))
+    if not parts[1].ndim and abs(share[0]) > limit:
+        raise ValueError(
+            f"the risky share from {type(strategy).__name__}.decide at t = {state.t:g} must be a "
+            f"fraction, at most {limit:g} in size (write 0.6 for 60%), got {share[0]:g}"
+        )
     return consumption, share
 
 

@@ -49,7 +49,8 @@ class PensionStrategy(ABC):
         """Consumption per year and the share of wealth in the stock, until the next date.
 
         Each is one number, or an array with one number per path. What is returned for a path
-        whose account is already empty is ignored.
+        whose account is already empty is ignored. A share given as one number may be at most 10
+        in size, or ten times Merton's if that is more, so that 60 typed for 60% is caught.
         """
 
 

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from lifecycle import _checks
 from lifecycle._checks import Array
 from lifecycle.pension import _euler
 from lifecycle.pension._results import standard_error, utility
@@ -65,9 +66,10 @@ def price_of_smoothing(
 
     Summing it along simulated paths is far less noisy than subtracting two simulated utilities.
     The identity is one of continuous time, so steps are monthly by default. The last step, which
-    only closes the account, is left out.
+    only closes the account, is left out. A volatility needs at least two paths.
     """
     setting = checked_strategy(strategy).setting
+    _checks.count("paths", paths, 2, _euler.MAX_PATHS)
     market = _euler.market(setting, paths, seed, steps_per_year)
     time, power = market.time, 1 - setting.risk_aversion
     discount, a1 = np.exp(-setting._utility_discount(time)), setting._a1(time)
