@@ -26,7 +26,8 @@ def _calendar_effect() -> Claim:
         "the calendar effect",
         "survival rates for retirement planning must allow for it",
         min(gains) > 1,
-        f"it adds {gains[0]:.1f} years for a man of 65 and {gains[1]:.1f} for a woman",
+        f"it adds {gains[0]:.1f} years for a man of 65 and {gains[1]:.1f} for a woman; "
+        "we ask for over 1",
     )
 
 

@@ -70,7 +70,7 @@ def _habit(habit: lc.HabitStrategy) -> list[Claim]:
             "volatility",
             "Lower than under the classical strategy",
             moves[0] < moves[1],
-            f"Up to 95, its yearly volatility is {moves[0]:.1%}, not {moves[1]:.1%}",
+            f"Up to 95, in yearly steps, its volatility is {moves[0]:.1%}, not {moves[1]:.1%}",
         ),
         Claim(
             "Section 4.2",
@@ -199,8 +199,9 @@ def _comparison(habit: lc.HabitStrategy) -> list[Claim]:
             f"(54) and (55) need φ = {listed(phi, '.3f')} at 65, 85 and 105. (53) then sets "
             f"{f2[0]:.3f} against {habit.dynamics(0).f2:.3f} at 65",
             why="The two equations have the same form, which is all that the paper's design uses. "
-            "But for a retiree who ages, no constant weight and payout rate meet the conditions of "
-            "Theorem 5, so the rule only approximates what someone with a habit would choose.",
+            "The paper allows that the conditions of Theorem 5 may fail. For a retiree who ages, "
+            "no constant weight and payout rate meet them, so the rule only approximates what "
+            "someone with a habit would choose.",
         ),
     ]
 

@@ -16,15 +16,16 @@ from lifecycle.replication._pension_checks import (
 from lifecycle.replication._records import Claim, Covered, Entry, NotComparable, Number
 
 COVERAGE = [
-    Covered("Sections 1 and 2.1, the market, (1)–(4)", "An account with three sources of return"),
+    Covered("Sections 1 and 2.1, the market and (1)", "An account with three sources of return"),
     Covered(
-        "Section 2.2, lifetime uncertainty, (5)–(7)", "An account with three sources of return"
+        "Section 2.2, mortality credits, (5) and (6)", "An account with three sources of return"
     ),
+    Covered("Section 2, utility and the value function, (2)–(4) and (7)", "The best rule"),
     Covered("Section 3.1, the classical strategy, (8)–(15)", "The best rule"),
     Covered("Section 6.1 and Table 1", "The paper's retiree"),
     Covered("Section 4.1, Theorem 1, (32)–(34); Appendix A.1", "How the benefit moves"),
     Covered("Section 6.2 and Figure 1", "A hundred thousand retirements"),
-    Covered("Section 6.1, the case without mortality", "What the mortality credits are worth"),
+    Covered("Section 6.1, no mortality, and no annuities", "What the mortality credits are worth"),
 ]
 
 
