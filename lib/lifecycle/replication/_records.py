@@ -133,7 +133,7 @@ class Ledger(tuple[Entry, ...]):
                 f"{entry.place}: {entry.what}",
                 entry.printed,
                 entry.found,
-                entry.verdict + (f" (note {reasons.index(entry.why) + 1})" if entry.why else ""),
+                entry.verdict + (f" (note\xa0{reasons.index(entry.why) + 1})" if entry.why else ""),
             ]
             for entry in self
         ]
