@@ -5,20 +5,19 @@ from pathlib import Path
 
 from pybtex.database import Entry, parse_file
 
+from lifecycle.course._layout import folded, for_jupyter
+
 _BOX = re.compile(
     r"^(:{3,})\{admonition\} *(.*)\n((?::[a-z]+:.*\n)*)((?s:.*?))^\1 *$", re.MULTILINE
 )
 _CITATION = re.compile(r"\{cite:([tp])\}`([^`]+)`")
 _BOOK_LINK = re.compile(r"\[([^\]]+)\]\((?![a-z]+:)[^)\s]+\.(?:ipynb|md)\)")
-_CODE_OR_MATHS = re.compile(
-    r"(```.*?```|`[^`\n]*`|\\\$|\$\$.*?\$\$|\$(?:\\.|[^$\\])+\$)", re.DOTALL
-)
 
 
 def _box(match: re.Match[str]) -> str:
     title, options, body = match[2], match[3], _BOX.sub(_box, match[4]).strip()
     if "dropdown" in options:
-        return f"<details><summary><b>{title}</b></summary>\n\n{body}\n\n</details>"
+        return folded(title, body)
     # Not a block quotation: its marks would end up inside displayed equations.
     colour = "warning" if "warning" in options else "info"
     return f'<div class="alert alert-{colour}">\n\n**{title}**\n\n{body}\n\n</div>'
@@ -53,8 +52,7 @@ class PlainMarkdown:
     def convert(self, text: str) -> str:
         """Boxes become HTML, citations become names, and links within the book become text."""
         text = _BOOK_LINK.sub(r"\1", _CITATION.sub(self._citation, _BOX.sub(_box, text)))
-        # Jupyter pairs up even escaped dollar signs as maths, unless each is in its own element.
-        return _CODE_OR_MATHS.sub(lambda m: r"<span>\$</span>" if m[0] == r"\$" else m[0], text)
+        return for_jupyter(text)
 
     def references(self) -> str:
         """A closing section for what has been cited, or nothing."""
