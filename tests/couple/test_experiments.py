@@ -46,7 +46,7 @@ def test_pairing_on_the_same_luck_shrinks_the_error():
     gain, error = one.gain_over(other)
     assert gain == pytest.approx(one.objective - other.objective)
     assert 0 < error < one.standard_error / 3
-    with pytest.raises(ValueError, match="4,000 fresh paths"):
+    with pytest.raises(ValueError, match="another Trial on the same 4,000 paths"):
         one.gain_over(trial(BASE, paths=50, fresh_paths=50))
 
 

@@ -67,8 +67,10 @@ def test_the_gradient_matches_central_differences(seed):
 def test_the_toy_has_the_optimum_found_by_hand(method, weight, units, best):
     household, scenarios = toy(shortfall_weight=weight)
     policy = lc.optimize_policy(household, scenarios, method)
-    assert policy.insurance_units == pytest.approx((units, 0), abs=1e-4)
-    assert score(policy, household, scenarios) == pytest.approx(best, abs=1e-3)
+    # A linear programme lands on the kink. A gradient method stops once its steps gain little.
+    tolerance = 1e-4 if method == "direct" else 1e-9
+    assert policy.insurance_units == pytest.approx((units, 0), abs=tolerance)
+    assert score(policy, household, scenarios) == pytest.approx(best, abs=100 * tolerance)
 
 
 def test_a_search_without_gradients_finds_nothing_better():

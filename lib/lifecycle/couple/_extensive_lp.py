@@ -31,7 +31,7 @@ def _decision_flows(programme: FrozenProgramme) -> sparse.csr_array:
 
 
 def solve_extensive(programme: FrozenProgramme, allow_debt: bool = True) -> tuple[Array, float]:
-    """The best decisions and their objective. The columns are decisions, wealth, shortfall, debt."""
+    """The best decisions and their objective. Columns: decisions, wealth, shortfall, debt."""
     variables, flows = programme.variables, programme.variables.flows
     household = flows.household
     cells, alive = flows.alive.size, flows.alive.ravel()

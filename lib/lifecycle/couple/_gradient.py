@@ -9,7 +9,7 @@ from lifecycle.couple._simulation import Decisions, Run, needs_cutback, unit_val
 
 def by_node(nodes: np.ndarray, values: Array, count: int) -> Array:
     """Sums of (2, paths) values over the paths of each node, shape (count, 2)."""
-    return np.array([np.bincount(nodes, asset, count) for asset in values]).T
+    return np.array([np.bincount(nodes, asset, count) for asset in values], dtype=float).T
 
 
 def _investment_slopes(

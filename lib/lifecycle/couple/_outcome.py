@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import inf, sqrt
+from typing import Protocol
 
 import numpy as np
 
@@ -19,6 +20,22 @@ _SLACK = 1e-6
 def standard_error(values: Array) -> float:
     """Of the mean of independent draws. One draw says nothing about it."""
     return float(np.std(values, ddof=1)) / sqrt(values.size) if values.size > 1 else inf
+
+
+class _Scored(Protocol):
+    @property
+    def scores(self) -> Array: ...
+
+
+def paired_gain(one: _Scored, other: _Scored) -> tuple[float, float]:
+    """The mean difference between two results of one kind, and its standard error."""
+    if not isinstance(other, type(one)) or other.scores.shape != one.scores.shape:
+        raise ValueError(
+            f"other must be another {type(one).__name__} on the same {one.scores.size:,} paths, "
+            f"got {other!r:.80}"
+        )
+    differences = one.scores - other.scores
+    return float(differences.mean()), standard_error(differences)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -56,11 +73,7 @@ class Outcome:
 
         Both outcomes must come from scenarios with the same seed and number of paths.
         """
-        if not isinstance(other, Outcome) or other.scores.shape != self.scores.shape:
-            raise ValueError(
-                f"other must be an Outcome on the same {self.scores.size:,} paths, got {other!r:.80}"
-            )
-        return self.objective - other.objective, standard_error(self.scores - other.scores)
+        return paired_gain(self, other)
 
     def __repr__(self) -> str:
         return (

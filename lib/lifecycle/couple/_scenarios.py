@@ -133,7 +133,7 @@ def draw_scenarios(household: Household, paths: int = 10_000, seed: int = 1) -> 
     paths = _checks.count("paths", paths, 1, MAX_PATHS)
     streams = np.random.SeedSequence(_checks.seed(seed)).spawn(5)
     lives, stock, prices, bills, yields = map(np.random.default_rng, streams)
-    time = np.arange(years + 1)
+    time = np.arange(years + 1, dtype=float)
 
     alive, medical_cost = [], np.zeros((years + 1, paths))
     ages = household.husband_age, household.wife_age

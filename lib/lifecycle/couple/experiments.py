@@ -9,7 +9,7 @@ from lifecycle import _checks
 from lifecycle._checks import Array
 from lifecycle.couple._household import Household
 from lifecycle.couple._optimize import optimize_policy
-from lifecycle.couple._outcome import evaluate_policy, standard_error
+from lifecycle.couple._outcome import evaluate_policy, paired_gain
 from lifecycle.couple._policy import Policy
 from lifecycle.couple._scenarios import (
     MAX_PATHS,
@@ -68,11 +68,7 @@ class Trial:
 
         Both trials must have the same seed and number of fresh paths.
         """
-        if not isinstance(other, Trial) or other.scores.shape != self.scores.shape:
-            raise ValueError(
-                f"other must be a Trial on {self.scores.size:,} fresh paths, got {other!r:.80}"
-            )
-        return self.objective - other.objective, standard_error(self.scores - other.scores)
+        return paired_gain(self, other)
 
     def __repr__(self) -> str:
         return (

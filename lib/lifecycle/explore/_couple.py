@@ -26,7 +26,7 @@ _LOOKS = {
 }
 
 
-def draw_fan(axes: Axes, ages: Array, values: Array, alive: np.ndarray) -> None:
+def draw_fan(axes: Axes, ages: np.ndarray, values: Array, alive: np.ndarray) -> None:
     """The median of the living households at each age, in a band that holds 90% of them."""
     low, median, high = np.transpose(
         [np.quantile(row[kept], [0.05, 0.5, 0.95]) for row, kept in zip(values, alive, strict=True)]

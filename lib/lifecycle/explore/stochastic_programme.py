@@ -26,7 +26,7 @@ def _fresh() -> Scenarios:
 
 def _figure(outcome: Outcome, household: Household) -> Figure:
     figure, (top, bottom) = new_panels("Age", ["Wealth", "Luxuries a year"], height=2.0)
-    ages, alive = 65.0 + np.arange(household.horizon + 1), _fresh().anyone_alive
+    ages, alive = 65 + np.arange(household.horizon + 1), _fresh().anyone_alive
     draw_fan(top, ages, outcome.wealth, alive)
     draw_fan(bottom, ages[1:], outcome.luxury[1:], alive[1:])
     top.axhline(household.target_wealth, linestyle="--", color=COLORS["red"], label="Target")

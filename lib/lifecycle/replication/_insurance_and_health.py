@@ -201,8 +201,8 @@ _FINDINGS = [
             "basic": "It turns partly on a premium that ignores his health. The longer widowhood "
             "that his poor health brings is met with cheap insurance, and her annuity follows her "
             "own health. Premiums that are fair for each husband raise it, but not to 0.9.",
-            "survivor": "It turns on the widow's pension. Neither survivor runs a deficit, so years "
-            "alone create no need for an annuity.",
+            "survivor": "It turns on the widow's pension. Neither survivor runs a deficit, so "
+            "years alone create no need for an annuity.",
         },
     ),
     _Finding(

@@ -150,7 +150,7 @@ def _whose_life() -> Claim:
         abs(either - price) < abs(own - price),
         f"that is worth {either:,.0f}, and his own life {own:,.0f}, for a premium of {price:,.0f}",
         why="As printed, the two annuities are the same contract at two prices, and nobody would "
-        "buy hers. The text speaks of losing an annuity at a death, so we pay each on its own life.",
+        "buy hers. The text speaks of losing an annuity at a death, so each has its own life.",
     )
 
 
@@ -210,6 +210,6 @@ def entries() -> list[Entry]:
             "the base case",
             "prices, products and the size of the programme",
             why="These are our defaults. The paper omits pensions, costs, the target, discounting, "
-            "mortality, yields and its rule for nodes, so no number of its solution can be matched.",
+            "mortality, yields and its rule for nodes, so we cannot match its solution.",
         ),
     ]
