@@ -33,7 +33,7 @@ def optimize_policy(
     The "direct" method follows the exact gradient of the simulated objective. It finds a local
     maximum; give another ``start`` to look for others. The "iterated-lp" method freezes wealth
     wherever a decision multiplies it, solves the resulting linear programme exactly, and repeats.
-    It is slower and its plan is worse, since it cannot see that more wealth buys more luxuries.
+    It is slower, it may cycle, and its plan is worse: it cannot see that wealth buys luxuries.
     Only it can take ``allow_debt=False``, the paper's (23) and second (25): no path of
     ``scenarios`` may then go below zero in the last linear programme.
 
