@@ -71,7 +71,7 @@ def test_years_alone_matches_a_count_and_a_closed_form():
     assert years_alone(constant) == pytest.approx(expected)
 
 
-def test_the_target_and_the_premium_each_turn_substitutes_into_complements():
+def test_the_target_the_living_cost_and_the_premium_each_turn_substitutes_into_complements():
     def extra_annuities(**changes):
         household = replace(BASE, **changes)
         bare = replace(household, max_insurance_units=0)
@@ -79,7 +79,19 @@ def test_the_target_and_the_premium_each_turn_substitutes_into_complements():
 
     assert extra_annuities() < -50
     assert extra_annuities(target_wealth=1000) > 500
+    assert extra_annuities(living_costs=(205.5, 160)) > 300
     assert extra_annuities(insurance_premiums=(57, 12.4464)) > 50
+
+
+@pytest.mark.parametrize("changes", [{}, {"target_wealth": 1000}, {"living_costs": (205.5, 160)}])
+def test_the_uninsured_couples_annuity_does_not_depend_on_the_solvers_start(changes):
+    bare = replace(BASE, max_insurance_units=0, **changes)
+    drawn = lc.draw_scenarios(bare, 1_000)
+    low, high = (
+        lc.optimize_policy(bare, drawn, start=lc.Policy(annuity_units=(0, units))).annuity_units
+        for units in (0, 0.9)
+    )
+    assert low == pytest.approx(high, abs=0.01)
 
 
 def test_she_is_insured_only_if_a_widower_runs_a_deficit():

@@ -124,7 +124,7 @@ def random_policy(household, seed):
     return lc.Policy(
         annuity_units=chance.uniform(0, 0.2, 2),
         insurance_units=chance.uniform(0, min(household.max_insurance_units, 0.4), 2),
-        luxury_years=(0, 5, 12),
+        luxury_years=(0, 5, household.horizon),
         luxury_rates=chance.uniform(0, 0.3, 3),
         initial_investment=chance.uniform(0, 30, 2) * bool(household.investment_years),
         investments=chance.uniform(0, most, (years, nodes, 2)),
@@ -249,3 +249,49 @@ def test_mismatched_arguments_are_refused():
         lc.evaluate_policy(lc.Policy(), household, drawn).gain_over(
             lc.evaluate_policy(lc.Policy(), household, drawn.select([0]))
         )
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"husband_health": "good"},
+        {"wife_age": 70},
+        {"stock_return": 0.08},
+        {"wife_mortality": lc.ConstantHazard(0.03)},
+    ],
+    ids=lambda changes: next(iter(changes)),
+)
+def test_futures_drawn_for_other_lives_or_markets_are_refused(changes):
+    drawn, other = lc.draw_scenarios(lc.Household(), 5), lc.Household(**changes)
+    message = f"drawn for one with a different .*{next(iter(changes))}"
+    with pytest.raises(ValueError, match=message):
+        lc.evaluate_policy(lc.Policy(), other, drawn)
+    with pytest.raises(ValueError, match=message):
+        lc.optimize_policy(other, drawn.select(slice(3)))
+
+
+def test_futures_serve_a_household_with_an_equal_law_and_another_budget():
+    first, second = (
+        lc.Household(husband_mortality=lc.Household().mortality[0], wealth=wealth)
+        for wealth in (2000, 3000)
+    )
+    borrowed, own = (
+        lc.evaluate_policy(lc.Policy(), second, lc.draw_scenarios(household, 5)).wealth
+        for household in (first, second)
+    )
+    assert np.array_equal(borrowed, own)
+
+
+@pytest.mark.parametrize("horizon", [20, 40])
+def test_a_policy_for_another_horizon_is_refused(horizon):
+    policy = lc.Policy(luxury_years=(0, 15, 30), luxury_rates=(0, 0.09, 0))
+    household = lc.Household(horizon=horizon)
+    with pytest.raises(ValueError, match=f"end at the household's horizon, {horizon}, got 30"):
+        lc.evaluate_policy(policy, household, lc.draw_scenarios(household, 2))
+
+
+def test_several_luxury_rates_need_their_years_and_a_selection_needs_a_list():
+    with pytest.raises(ValueError, match="one for each of luxury_years"):
+        lc.Policy(luxury_rates=(0.02, 0.04, 0.02))
+    with pytest.raises(ValueError, match="paths must be a slice or a list"):
+        toy()[1].select(2)

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifecycle._checks import Array
 from lifecycle.couple._household import Household
-from lifecycle.couple._scenarios import Scenarios, checked_household
+from lifecycle.couple._scenarios import Scenarios, check_fit, checked_household
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +102,7 @@ def _contracts(household: Household, scenarios: Scenarios, ends: np.ndarray) -> 
 def cash_flows(household: Household, scenarios: Scenarios) -> CashFlows:
     """The data of one household's programme on one set of futures."""
     horizon = checked_household(household).horizon
-    if not isinstance(scenarios, Scenarios):
-        raise ValueError(f"scenarios must come from draw_scenarios, got {scenarios!r:.60}")
-    if scenarios.horizon != horizon:
-        raise ValueError(
-            f"scenarios must cover the household's horizon of {horizon} years, "
-            f"got {scenarios.horizon}"
-        )
+    check_fit(scenarios, household)
     alive = scenarios.anyone_alive
     ends = np.zeros_like(alive)
     ends[1:] = alive[:-1] & ~alive[1:]

@@ -95,6 +95,11 @@ def _check_allowed(policy: Policy, flows: CashFlows) -> None:
         units, limit = getattr(policy, name), getattr(household, f"max_{name}")
         if max(units) > limit:
             raise ValueError(f"{name} must be at most max_{name}, {limit:g}, got {max(units):g}")
+    if len(policy.luxury_years) > 1 and (last := policy.luxury_years[-1]) != flows.horizon:
+        raise ValueError(
+            f"luxury_years must end at the household's horizon, {flows.horizon}, got {last:g}. "
+            f"Was the policy made for another horizon?"
+        )
     cost = contract_prices(household) @ [*policy.annuity_units, *policy.insurance_units]
     slack, risky = _SLACK * household.wealth, 1 - household.cash_floor
     if cost > household.wealth + slack:
@@ -123,8 +128,8 @@ def _check_allowed(policy: Policy, flows: CashFlows) -> None:
 def evaluate_policy(policy: Policy, household: Household, scenarios: Scenarios) -> Outcome:
     """Follow a policy through every future, by equations (11) to (22).
 
-    Lives, returns and medical costs are those of ``scenarios``, whichever household they were drawn
-    for. Draw them with a new seed: a policy looks too good on the paths that it was fitted to.
+    Draw ``scenarios`` for this household, and with a new seed: a policy looks too good on the paths
+    that it was fitted to. The policy may be another household's, if the horizon is the same.
     Under the value and unit rules, a household that is too poor for its node's decision scales it
     down to keep the cash floor.
     """

@@ -30,7 +30,8 @@ class Policy:
     annuity_units: tuple[float, float] = (0, 0)
     insurance_units: tuple[float, float] = (0, 0)
     #: Luxuries as a share of the wealth left after them, at each of ``luxury_years``. The rate is
-    #: linear in between, as in equation (1). A single number is the rate for every year.
+    #: linear in between, as in equation (1), and the last of several years must be the horizon.
+    #: A single number is the rate for every year.
     luxury_rates: tuple[float, ...] = (0,)
     luxury_years: tuple[float, ...] = (0,)
     #: The amounts put into the stock and the bond at time 0.
@@ -50,12 +51,17 @@ class Policy:
             raise ValueError(f"luxury_years must be rising years, got {self.luxury_years!r:.60}")
         rates = _checks.numbers("luxury_rates", self.luxury_rates, 0, MAX_LUXURY_RATE)
         rates = rates if rates.ndim else np.full(years.size, rates)
+        if rates.shape != years.shape:
+            raise ValueError(
+                f"luxury_rates must be one number, or one for each of luxury_years, "
+                f"{self.luxury_years!r:.60}, got {self.luxury_rates!r:.60}"
+            )
         _checks.choice("investment_rule", self.investment_rule, INVESTMENT_RULES)
         checked = {
             "annuity_units": several("annuity_units", self.annuity_units, 2, spouses),
             "insurance_units": several("insurance_units", self.insurance_units, 2, spouses),
             "luxury_years": tuple(years.tolist()),
-            "luxury_rates": several("luxury_rates", rates, years.size, "one per luxury_years"),
+            "luxury_rates": tuple(rates.tolist()),
             "initial_investment": several(
                 "initial_investment", self.initial_investment, 2, "the stock, then the bond"
             ),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from math import log, log1p, sqrt
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +47,9 @@ class Scenarios:
     price_level: Array
     #: Shape (T + 1, paths): the household's bill at today's prices. Row 0 is not charged.
     medical_cost: Array
+    # What `draw_scenarios` read, which it sets on each instance. It is not a field, so futures
+    # that were written or altered by hand have none, and serve any household.
+    _drawn_for: ClassVar[dict[str, object]] = {}
 
     def __post_init__(self) -> None:
         for name in ("husband_alive", "wife_alive"):
@@ -77,7 +81,12 @@ class Scenarios:
 
     def select(self, paths: slice | list[int] | NDArray[np.integer]) -> "Scenarios":
         """Some of the paths, such as ``scenarios.select(slice(1000))`` for the first thousand."""
-        return Scenarios(**{item.name: getattr(self, item.name)[:, paths] for item in fields(self)})
+        if not isinstance(paths, slice) and np.ndim(paths) != 1:
+            raise ValueError(f"paths must be a slice or a list of path numbers, got {paths!r:.60}")
+        names = [item.name for item in fields(self)]
+        selected = Scenarios(**{name: getattr(self, name)[:, paths] for name in names})
+        object.__setattr__(selected, "_drawn_for", self._drawn_for)
+        return selected
 
     def __repr__(self) -> str:
         return f"<Scenarios: {self.paths:,} paths of {self.horizon} years>"
@@ -120,12 +129,43 @@ def checked_household(household: object) -> Household:
     return household
 
 
+def _risks(household: Household) -> dict[str, object]:
+    """The values of `RISK_FIELDS`. A law is known by its hazards, so that equal laws are equal."""
+    risks = {name: getattr(household, name) for name in RISK_FIELDS}
+    time = np.arange(household.horizon + 1, dtype=float)
+    for who in ("husband", "wife"):
+        if (law := risks[f"{who}_mortality"]) is not None:
+            risks[f"{who}_mortality"] = tuple(law.cumulative_hazard(risks[f"{who}_age"], time))
+            risks[f"{who}_health"] = None
+    return risks
+
+
+def check_fit(scenarios: object, household: Household) -> None:
+    """Refuse futures that would silently override the household's own lives or markets."""
+    if not isinstance(scenarios, Scenarios):
+        raise ValueError(f"scenarios must come from draw_scenarios, got {scenarios!r:.60}")
+    if scenarios.horizon != household.horizon:
+        raise ValueError(
+            f"scenarios must cover the household's horizon of {household.horizon} years, "
+            f"got {scenarios.horizon}"
+        )
+    risks = _risks(household)
+    if changed := [name for name, value in scenarios._drawn_for.items() if value != risks[name]]:
+        raise ValueError(
+            f"scenarios must be drawn for this household, but were drawn for one with a different "
+            f"{' and '.join(changed)}. Call draw_scenarios again"
+        )
+
+
 def draw_scenarios(household: Household, paths: int = 10_000, seed: int = 1) -> Scenarios:
     """Draw lives, returns, prices and medical costs on up to 200,000 independent paths.
 
     Each source of risk is independent of the others and has its own stream of random numbers. Two
     households drawn with one seed therefore meet the same markets and the same luck, and the
     healthier person never dies first, which makes comparisons between them precise.
+
+    The futures serve any household with the same lives, markets and medical costs, whatever its
+    budget, products and tastes. `optimize_policy` and `evaluate_policy` refuse them for another.
     """
     from lifecycle.couple import japan
 
@@ -151,7 +191,7 @@ def draw_scenarios(household: Household, paths: int = 10_000, seed: int = 1) -> 
     stock_growth = stock.lognormal(log(growth) - variance / 2, sqrt(variance), (years, paths))
     inflation = prices.normal(household.inflation, household.inflation_volatility, (years, paths))
     curves = japan.yield_model().simulate(years, paths, int(yields.integers(2**31 - 1)))
-    return Scenarios(
+    scenarios = Scenarios(
         husband_alive=alive[0],
         wife_alive=alive[1],
         cash_returns=curves.cash_returns(),
@@ -160,3 +200,5 @@ def draw_scenarios(household: Household, paths: int = 10_000, seed: int = 1) -> 
         price_level=np.exp(np.cumsum(np.vstack([np.zeros(paths), inflation]), axis=0)),
         medical_cost=medical_cost,
     )
+    object.__setattr__(scenarios, "_drawn_for", _risks(household))
+    return scenarios
