@@ -11,6 +11,7 @@ from lifecycle.couple.experiments import Trial, trial, years_alone
 from lifecycle.replication._records import Claim, Covered, Entry, NotComparable
 
 COVERAGE = [
+    Covered("Section 1: the income that a death puts at risk", "What is at stake"),
     Covered("Section 3.1 and Figure 3", "With insurance and without"),
     Covered("Section 3.1 and Figure 4", "Does insurance make room for annuities?"),
     Covered("Section 3.2, Table 2 and Figure 5", "Six couples"),
@@ -29,8 +30,9 @@ _NO_GAP = (
     "death is little financial risk and they buy almost no insurance."
 )
 _TARGET = (
-    "It turns on the target wealth, which the paper does not print. At our 500, his insurance "
-    "replaces part of her annuity, since both support a widow. At 1,000 the finding holds."
+    "It turns on the target wealth and a survivor's living cost, which the paper does not print. "
+    "At our 500 and 120, his insurance replaces part of her annuity, since both support a widow. "
+    "With a target of 1,000, or a living cost of 160, the finding holds."
 )
 _LONG_WIDOWHOOD = (
     "It turns on the widow's pension. On the basic pension she runs a deficit, so her extra years "

@@ -22,9 +22,11 @@ COVERAGE = [
     Covered("Section 2.2.2: time preference", "What counts as a good plan"),
     Covered("Section 2.5 and Figure 2", "Deciding without seeing the future"),
     Covered("Section 2.6: equations (6) to (9)", "Deciding without seeing the future"),
+    Covered("Section 2.7.1: parameters and decisions", "What the couple decide"),
     Covered("Section 2.7: equations (10) and (22)", "What counts as a good plan"),
     Covered("Section 2.7: equations (11) to (21)", "Four futures, by hand"),
-    Covered("Section 2.7: equations (23) to (28)", "Two ways to solve it"),
+    Covered("Section 2.7: equations (23) to (25)", "Two ways to solve it"),
+    Covered("Section 2.7: equations (27) and (28)", "Where every input comes from"),
     Covered("Table 1", "Where every input comes from"),
 ]
 
