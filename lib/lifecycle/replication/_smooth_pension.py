@@ -224,13 +224,15 @@ def entries() -> list[Entry]:
     first = [lc.FirstApproach(setting, rate) for rate in RATES]
     second = [lc.SecondApproach(setting, rate) for rate in RATES]
 
-    def timing(printed: str) -> Entry:
+    def timing(approach: str, printed: str) -> Entry:
         why = "It depends on the authors' computer and code."
-        return NotComparable("Section 6.1", "run time of 100,000 paths", printed, why=why)
+        return NotComparable(
+            "Section 6.1", f"run time of the {approach} approach", printed, why=why
+        )
 
     topics: dict[str, list[Entry]] = {
         "design": [*design_claims(first, second)],
-        "first": [*_first(first, lc.ClassicalStrategy(setting)), timing("30.08 s")],
-        "second": [*_second(second, first), timing("24.66 s")],
+        "first": [*_first(first, lc.ClassicalStrategy(setting)), timing("first", "30.08 s")],
+        "second": [*_second(second, first), timing("second", "24.66 s")],
     }
     return [replace(entry, topic=topic) for topic, rows in topics.items() for entry in rows]
