@@ -2,13 +2,17 @@
 "use strict";
 
 const DRAW = `
+import gc
 import json
 from lifecycle.explore._explorer import find
+
+# Spares the collector a walk through all that has been imported.
+gc.freeze()
 
 lambda name, values: json.dumps(find(name).view(**json.loads(values))._asdict())
 `;
 
-let draw;
+let draw, collect;
 
 async function start({ pyodide: folder, packages, wheel, version }) {
   const total = packages.length + 3;
@@ -39,6 +43,7 @@ async function start({ pyodide: folder, packages, wheel, version }) {
   pyodide.unpackArchive(await response.arrayBuffer(), "wheel", { extractDir });
   report("Starting the library");
   draw = pyodide.runPython(DRAW);
+  collect = pyodide.runPython("gc.collect");
   postMessage({ ready: true });
 }
 
@@ -60,6 +65,8 @@ onmessage = ({ data }) => {
   }
   try {
     postMessage({ view: JSON.parse(draw(data.name, JSON.stringify(data.values))) });
+    // Free this figure while the reader looks at it, or a later one waits for a dozen to be freed.
+    collect();
   } catch (error) {
     console.error(error);
     postMessage({ view: { svg: "", reading: "The model could not compute these values." } });
