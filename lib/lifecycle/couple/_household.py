@@ -43,12 +43,15 @@ class Household:
     wealth: float = 2000
     #: Up to 100. Japan's tables start at 60; a younger spouse needs a law of their own.
     husband_age: int = 65
+    #: The same for her.
     wife_age: int = 65
     #: "excellent", "good" or "poor": scales the hazard of Japan's cohort table.
     husband_health: str = "poor"
+    #: The same for her.
     wife_health: str = "excellent"
     #: Any law or life table, used as it is in place of Japan's table and the health setting.
     husband_mortality: MortalityLaw | None = None
+    #: The same for her.
     wife_mortality: MortalityLaw | None = None
     #: Years in the plan, :math:`T`; at most 60.
     horizon: int = 30
@@ -66,28 +69,32 @@ class Household:
     #: The standard deviation of the logarithm of one person's medical cost in one year.
     medical_volatility: float = 0.6
 
-    #: The single premium for one unit, :math:`A`, and what it pays each year from year 1.
+    #: The single premium for one unit, :math:`A`.
     annuity_prices: tuple[float, float] = (1694, 2093)
+    #: What one unit pays each year, from year 1.
     annuity_payments: tuple[float, float] = (90, 90)
     #: Payments are certain for this long, :math:`T_g`; equation (12).
     guarantee_years: int = 10
     #: The limit (27) for each spouse; 0 takes annuities off the market.
     max_annuity_units: float = 1
-    #: The yearly premium for one unit of term insurance, :math:`B`, and what it pays on death.
+    #: The yearly premium for one unit of term insurance, :math:`B`.
     insurance_premiums: tuple[float, float] = (27.116, 12.4464)
+    #: What one unit pays on death.
     insurance_benefits: tuple[float, float] = (1000, 1000)
     #: The term :math:`T_L`; equations (13) and (14).
     insurance_years: int = 15
     #: The limit for each spouse; 0 takes insurance off the market.
     max_insurance_units: float = inf
 
-    #: The mean and standard deviation of the stock's simple yearly return, which is lognormal.
+    #: The mean of the stock's simple yearly return, which is lognormal.
     stock_return: float = 0.05
+    #: The standard deviation of that return.
     stock_volatility: float = 0.2
     #: The bond fund buys a zero-coupon bond of this maturity and sells it a year later.
     bond_maturity: int = 10
-    #: The mean and standard deviation of the yearly change in the logarithm of prices.
+    #: The mean yearly change in the logarithm of prices.
     inflation: float = 0
+    #: The standard deviation of that change.
     inflation_volatility: float = 0
     #: Risky assets are sold after this many years, :math:`T_R`; 0 keeps everything in cash.
     investment_years: int = 10
@@ -109,6 +116,7 @@ class Household:
     bequest_motive: float = 0
     #: The weight :math:`\psi` on wealth below the target. The paper's :math:`\gamma`.
     shortfall_weight: float = 1
+    #: Wealth below this, :math:`F_G`, is a shortfall; equation (22).
     target_wealth: float = 500
     #: The further weight on wealth below zero, which stands in for (23) and the second (25).
     debt_penalty: float = 10
