@@ -11,13 +11,10 @@ allocations. The exit status is 1 if a target is missed.
 
 import subprocess
 import sys
-import time
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
+from _measure import peak_megabytes, timed
 
 import lifecycle as lc
 from lifecycle.couple._cash_flows import cash_flows
@@ -30,30 +27,10 @@ SMALL, FULL, LARGE, ROUNDS = 1_000, 10_000, 100_000, 3
 TARGET_SPEEDUP, TARGET_GROWTH, TARGET_MEGABYTES, TARGET_GAP = 20, 12, 1_500, 1e-6
 
 
-def timed(compute: Callable[[], Any]) -> tuple[float, Any]:
-    """CPU time of one call, and its result."""
-    started = time.process_time()
-    result = compute()
-    return time.process_time() - started, result
-
-
 def solve(paths: int) -> lc.Policy:
     """Table 1's problem, from the household to the plan."""
     household = lc.Household()
     return lc.optimize_policy(household, lc.draw_scenarios(household, paths))
-
-
-def large_megabytes() -> float:
-    """Solve the large problem in this process, and return its peak memory."""
-    if sys.platform == "win32":
-        tracemalloc.start()
-        solve(LARGE)
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    import resource
-
-    solve(LARGE)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 
 def main() -> int:
@@ -96,6 +73,6 @@ def main() -> int:
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["--memory"]:
-        print(large_megabytes())
+        print(peak_megabytes(partial(solve, LARGE)))
     else:
         sys.exit(main())

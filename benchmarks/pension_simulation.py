@@ -9,12 +9,10 @@ on Windows it is the peak of traced allocations. The exit status is 1 if a targe
 
 import subprocess
 import sys
-import time
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from _measure import peak_megabytes, timed
 
 import lifecycle as lc
 
@@ -30,13 +28,6 @@ KINDS = [
 ]
 
 
-def seconds(compute: Callable[[], object]) -> float:
-    """CPU time of one call."""
-    started = time.process_time()
-    compute()
-    return time.process_time() - started
-
-
 def draw() -> object:
     """The random numbers of one simulation."""
     return np.random.default_rng(1).standard_normal((YEARS, PATHS))
@@ -47,18 +38,9 @@ def run(kind: type[lc.PensionStrategy]) -> object:
     return lc.simulate(kind(lc.PensionSetting()), PATHS)
 
 
-def summary_megabytes() -> float:
-    """Summarise a million paths in this process, and return its peak memory."""
-    summarise = partial(lc.simulate_summary, lc.FirstApproach(lc.PensionSetting()), SUMMARY_PATHS)
-    if sys.platform == "win32":
-        tracemalloc.start()
-        summarise()
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    import resource
-
-    summarise()
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+def summarise() -> object:
+    """A million paths, of which only the statistics are kept."""
+    return lc.simulate_summary(lc.FirstApproach(lc.PensionSetting()), SUMMARY_PATHS)
 
 
 def main() -> int:
@@ -68,7 +50,7 @@ def main() -> int:
 
     # Taking turns exposes all of them to the same load on the machine.
     tasks = [draw, *(partial(run, kind) for kind in KINDS)]
-    normals, *times = np.min([[seconds(task) for task in tasks] for _ in range(ROUNDS)], axis=0)
+    normals, *times = np.min([[timed(task)[0] for task in tasks] for _ in range(ROUNDS)], axis=0)
     print(f"{PATHS:,} paths over {YEARS} years (target: at most {TARGET_RATIO} times the draws)")
     print(f"{'drawing the normals':20} {normals:6.3f} s")
     for kind, taken in zip(KINDS, times, strict=True):
@@ -82,6 +64,6 @@ def main() -> int:
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["--memory"]:
-        print(summary_megabytes())
+        print(peak_megabytes(summarise))
     else:
         sys.exit(main())

@@ -15,6 +15,9 @@ _TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [_TOC["root"], *(page["file"] for part in _TOC["parts"] for page in part["chapters"])]
 CHAPTERS = [page for page in PAGES[1:] if "appendices" not in page]
 PATIENCE_MS = 240_000
+KERNEL_IDLE = """() =>
+    window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === "idle"
+"""
 
 
 def launch(playwright):

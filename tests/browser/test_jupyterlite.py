@@ -1,12 +1,9 @@
 import pytest
 
-from built_site import CHAPTERS
+from built_site import CHAPTERS, KERNEL_IDLE
 
 pytestmark = pytest.mark.browser
 
-KERNEL_READY = """() =>
-    window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === "idle"
-"""
 RUN_ALL = """async () => {
     await jupyterapp.commands.execute("notebook:run-all-cells");
     const {cells} = jupyterapp.shell.currentWidget.model.toJSON();
@@ -23,7 +20,7 @@ def test_edit_and_run_takes_a_chapter_to_its_end_with_working_sliders(live_reade
     page = live_reader.page
     live_reader.open(CHAPTERS[0])
     page.goto(page.get_by_role("link", name="Edit and run").evaluate("link => link.href"))
-    page.wait_for_function(KERNEL_READY)
+    page.wait_for_function(KERNEL_IDLE)
     cells = page.evaluate(RUN_ALL)
     outputs = [output for cell in cells for output in cell["outputs"]]
     assert [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"] == []

@@ -5,12 +5,10 @@ import json
 import pytest
 
 import life_table_files as made
+from built_site import KERNEL_IDLE
 
 pytestmark = pytest.mark.browser
 
-KERNEL_IDLE = """() =>
-    window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === "idle"
-"""
 # Runs from the cell that starts with one text to the cell before the one that starts with another.
 RUN = """async ([from, until]) => {
     const panel = jupyterapp.shell.currentWidget, notebook = panel.content;

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lifecycle._tables import as_text
 from lifecycle.course import _assign, _otter
-from lifecycle.course._key import read_key
+from lifecycle.course._key import Key, read_key
 from lifecycle.course._roster import read_roster
 from lifecycle.course._versions import Problem
 
@@ -63,7 +63,7 @@ def _seed(arguments: argparse.Namespace) -> str:
 
 
 def _homework(
-    arguments: argparse.Namespace, name: str, problems: list[Problem]
+    arguments: argparse.Namespace, name: str, problems: list[Problem], earlier: Key | None
 ) -> _assign.Assignment:
     seed = _seed(arguments)
     roster = read_roster(
@@ -73,7 +73,6 @@ def _homework(
         encoding=arguments.encoding,
         sheet=arguments.sheet,
     )
-    earlier = read_key(arguments.out) if arguments.add else None
     assignment = _assign.make_assignment(
         name, problems, roster.students, seed, with_code=not arguments.otter, earlier=earlier
     )
@@ -99,16 +98,17 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError("give the list of students with --roster")
     if not arguments.add and out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise ValueError(f"{out} is in use. Choose a new folder, or add late students with --add")
-    default_name = read_key(out).name if arguments.add else out.resolve().name
+    earlier = read_key(out) if arguments.add else None
+    default_name = earlier.name if earlier else out.resolve().name
     name = _assign.checked_name(arguments.name or default_name)
     problems = _assign.choose(arguments.exercises, arguments.sets)
     # Everything is made before anything is written, so that an error leaves no half-made folder.
     master = _otter.otter_master(name, problems) if arguments.otter and not arguments.add else ""
     if arguments.roster:
-        assignment = _homework(arguments, name, problems)
+        assignment = _homework(arguments, name, problems, earlier)
         _assign.write_assignment(assignment, out)
         key, written = assignment.key, len(assignment.notebooks)
-        points = sum(question.points for question in key.questions)
+        points = key.points
         minutes = sum(problem.practice.minutes for problem in problems)
         print(f"{name}: {len(key.questions)} questions, {points:g} points, about {minutes} minutes")
         notebooks = f"{written} notebook{'' if written == 1 else 's'}"

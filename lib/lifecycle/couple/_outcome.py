@@ -1,12 +1,12 @@
 """What a policy leads to."""
 
 from dataclasses import dataclass
-from math import inf, sqrt
 from typing import Protocol
 
 import numpy as np
 
 from lifecycle._checks import Array
+from lifecycle._sampling import standard_error
 from lifecycle.couple._cash_flows import CashFlows, cash_flows, contract_prices
 from lifecycle.couple._household import Household
 from lifecycle.couple._policy import Policy
@@ -15,11 +15,6 @@ from lifecycle.couple._simulation import Decisions, scores, simulate, terms
 
 # A solver meets its constraints to about this share of their savings.
 _SLACK = 1e-6
-
-
-def standard_error(values: Array) -> float:
-    """Of the mean of independent draws. One draw says nothing about it."""
-    return float(np.std(values, ddof=1)) / sqrt(values.size) if values.size > 1 else inf
 
 
 class _Scored(Protocol):

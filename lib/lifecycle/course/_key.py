@@ -46,6 +46,11 @@ class Key:
     questions: list[Question]
     copies: list[Copy]
 
+    @property
+    def points(self) -> float:
+        """What the whole assignment is out of."""
+        return sum(question.points for question in self.questions)
+
     def dumps(self) -> str:
         """The text of the key's file."""
         content = asdict(self)

@@ -27,7 +27,7 @@ _STYLE = (
 def gradebook(grading: Grading) -> list[Row]:
     """One row per student. A cell is empty, and never 0, where nothing has been decided."""
     labels = [question.label for question in grading.key.questions]
-    possible = sum(question.points for question in grading.key.questions)
+    possible = grading.key.points
     header = ["id", "name", "status", "total", "out of", "so far", "to mark"]
     rows: list[Row] = [[*header, *labels, "notes", "format"]]
     for result in grading.results:
@@ -136,7 +136,7 @@ def _feedback_page(grading: Grading, result: Result) -> bytes:
     if not result.files:
         text = "No readable copy of your homework was received. Please ask your instructor."
         return _page(title, [_tag("p", text)])
-    possible = sum(question.points for question in grading.key.questions)
+    possible = grading.key.points
     rest = f" so far, with {result.to_mark} of the answers still to be marked" * (
         result.to_mark > 0
     )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lifecycle import _checks
 from lifecycle._checks import Array
+from lifecycle._sampling import standard_error
 from lifecycle.pension._setting import PensionSetting
 
 DEFAULT_LEVELS = (0.05, 0.5, 0.95)
@@ -20,11 +20,6 @@ class SimulatedValue(NamedTuple):
 
     value: float
     standard_error: float
-
-
-def standard_error(values: Array) -> float:
-    """The standard error of a mean; infinite for a single path."""
-    return float(values.std(ddof=1) / np.sqrt(values.size)) if values.size > 1 else inf
 
 
 def checked_levels(quantiles: ArrayLike) -> Array:

@@ -7,8 +7,9 @@ import numpy as np
 
 from lifecycle import _checks
 from lifecycle._checks import Array
+from lifecycle._sampling import standard_error
 from lifecycle.pension import _euler
-from lifecycle.pension._results import standard_error, utility
+from lifecycle.pension._results import utility
 from lifecycle.pension._setting import PensionSetting
 from lifecycle.pension._strategy import PensionStrategy, checked_strategy
 

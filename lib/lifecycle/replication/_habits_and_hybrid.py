@@ -8,7 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 import lifecycle as lc
-from lifecycle.replication._pension_checks import SEED, hjb, listed, theorem_error
+from lifecycle.replication._pension_checks import (
+    HJB_EVIDENCE,
+    SEED,
+    hjb,
+    listed,
+    theorem_claim,
+    theorem_error,
+)
 from lifecycle.replication._records import Claim, Covered, Entry
 
 COVERAGE = [
@@ -22,18 +29,6 @@ COVERAGE = [
 ]
 
 _POINTS = [(1, 100, 4), (20, 50, 5), (35, 25, 4)]
-_SEARCH = "Finite differences and a numerical search at three dates agree to 4 decimals"
-
-
-def _theorem(number: int, equations: str, habit: lc.HabitStrategy) -> Claim:
-    errors = [theorem_error(habit, steps, with_habit=number == 2) for steps in (1, 4, 16)]
-    return Claim(
-        f"Theorem {number}",
-        "the dynamics of the benefit",
-        equations,
-        errors[0] > 3 * errors[1] > 9 * errors[2],
-        f"Misses 20 simulated years by {listed(errors, '.2%')} at 1, 4 and 16 steps a year",
-    )
 
 
 def _habit(habit: lc.HabitStrategy) -> list[Claim]:
@@ -55,7 +50,7 @@ def _habit(habit: lc.HabitStrategy) -> list[Claim]:
                 )
                 for at in _POINTS
             ),
-            _SEARCH,
+            HJB_EVIDENCE,
         ),
         Claim(
             "Section 3.2",
@@ -64,7 +59,7 @@ def _habit(habit: lc.HabitStrategy) -> list[Claim]:
             run.risky_share[:41].max() < setting.merton_share,
             f"It starts at {run.risky_share[0, 0]:.3f}, and stays below 0.375 on 2,000 paths",
         ),
-        _theorem(2, "(36) and (37)", habit),
+        theorem_claim(2, "(36) and (37)", habit),
         Claim(
             "Section 4.2",
             "volatility",
@@ -86,7 +81,7 @@ def _habit(habit: lc.HabitStrategy) -> list[Claim]:
             np.allclose(timid, (habit.habit_weight, -habit.habit_decay, 0, 0), atol=0.002),
             f"At γ = 100 the drift is {timid.f1:.2f} c − {-timid.f2:.2f} h",
         ),
-        _theorem(3, "(39)–(43)", habit),
+        theorem_claim(3, "(39)–(43)", habit),
         Claim(
             "(39)",
             "the initial condition",
@@ -137,7 +132,7 @@ def _hybrid(hybrid: lc.HybridStrategy) -> list[Claim]:
                 np.allclose(hjb(hybrid, *at), (0, at[2], hybrid.risky_share(*at)), atol=1e-4)
                 for at in _POINTS
             ),
-            _SEARCH,
+            HJB_EVIDENCE,
         ),
         Claim(
             "Section 3.3",

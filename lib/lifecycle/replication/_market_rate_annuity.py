@@ -6,12 +6,13 @@ import numpy as np
 
 import lifecycle as lc
 from lifecycle.replication._pension_checks import (
+    HJB_EVIDENCE,
     SEED,
     closing_wealth,
     hjb,
     listed,
     paper_run,
-    theorem_error,
+    theorem_claim,
 )
 from lifecycle.replication._records import Claim, Covered, Entry, NotComparable, Number
 
@@ -40,19 +41,17 @@ def _solves_hjb(setting: lc.PensionSetting) -> bool:
 
 
 def _theory(setting: lc.PensionSetting) -> list[Entry]:
-    errors = [theorem_error(lc.ClassicalStrategy(setting), steps) for steps in (1, 4, 16)]
     bold, usual, timid = (
         np.abs(lc.ClassicalStrategy(replace(setting, risk_aversion=gamma)).dynamics(0))[[0, 2]]
         for gamma in (0.1, 2, 100)
     )
-    search = "Finite differences and a numerical search at three dates agree to 4 decimals"
     return [
         Claim(
             "(10)–(15)",
             "the classical strategy",
             "The value function and controls solve (9)",
             _solves_hjb(setting),
-            search,
+            HJB_EVIDENCE,
             topic="theory",
         ),
         Claim(
@@ -60,16 +59,11 @@ def _theory(setting: lc.PensionSetting) -> list[Entry]:
             "log utility",
             "The controls also hold for γ = 1",
             _solves_hjb(replace(setting, risk_aversion=1)),
-            search,
+            HJB_EVIDENCE,
             topic="theory",
         ),
-        Claim(
-            "Theorem 1",
-            "the dynamics of the benefit",
-            "A geometric Brownian motion, (33)",
-            errors[0] > 3 * errors[1] > 9 * errors[2],
-            f"Misses 20 simulated years by {listed(errors, '.2%')} at 1, 4 and 16 steps a year",
-            topic="theory",
+        theorem_claim(
+            1, "A geometric Brownian motion, (33)", lc.ClassicalStrategy(setting), "theory"
         ),
         Claim(
             "Section 4.1",

@@ -10,9 +10,11 @@ from scipy.optimize import minimize_scalar
 import lifecycle as lc
 from lifecycle._checks import Array
 from lifecycle.pension import ClassicalStrategy, HabitStrategy, HybridStrategy, PensionStrategy
+from lifecycle.replication._records import Claim
 
 Optimal = ClassicalStrategy | HabitStrategy | HybridStrategy
 PATHS, SEED = 100_000, 1
+HJB_EVIDENCE = "Finite differences and a numerical search at three dates agree to 4 decimals"
 
 
 class Supremum(NamedTuple):
@@ -101,6 +103,19 @@ def theorem_error(
     moves = (f1 * spent + f2 * other) * dt + (g1 * spent + g2 * other) * shocks[:steps] * dt**0.5
     missed = run.consumption[steps] - spent[0] - moves.sum(axis=0)
     return float(np.sqrt(np.mean(missed**2)) / spent[0, 0])
+
+
+def theorem_claim(number: int, printed: str, strategy: Optimal, topic: str = "") -> Claim:
+    """The row for a theorem whose miss must shrink with the step."""
+    errors = [theorem_error(strategy, steps, with_habit=number == 2) for steps in (1, 4, 16)]
+    return Claim(
+        f"Theorem {number}",
+        "the dynamics of the benefit",
+        printed,
+        errors[0] > 3 * errors[1] > 9 * errors[2],
+        f"Misses 20 simulated years by {listed(errors, '.2%')} at 1, 4 and 16 steps a year",
+        topic=topic,
+    )
 
 
 @cache

@@ -8,13 +8,14 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from lifecycle.course import _notebooks
+from lifecycle.course._notebooks import Cell
 from lifecycle.course._pages import download_cells, site_cells
 from lifecycle.explore._display import SITE_MIME
 from lifecycle.site import _execute, _frames, _wheels
 from lifecycle.site._cache import cached
 from lifecycle.site._plain import PlainMarkdown
 
-Cell = dict[str, Any]
 NOTEBOOK_FOLDER = "notebooks"
 
 
@@ -42,14 +43,6 @@ def _message(cell: Cell) -> dict[str, Any]:
     """What the cell's result tells the build about itself."""
     results = [output.get("data", {}) for output in cell.get("outputs", [])]
     return results[-1].get(SITE_MIME, {}) if results else {}
-
-
-def _markdown(source: str) -> Cell:
-    return {"cell_type": "markdown", "metadata": {}, "source": source}
-
-
-def _code(source: str) -> Cell:
-    return {**_markdown(source), "cell_type": "code", "outputs": [], "execution_count": None}
 
 
 def _notebook(cells: list[Cell]) -> str:
@@ -114,7 +107,7 @@ def page(chapter: Chapter, frames: dict[str, _frames.Frames], root: str) -> str:
         message = _message(cell)
         if name := message.get("explorer"):
             # As text and not as output: the code that names an explorer says nothing to a reader.
-            cell = _markdown(_frames.explorer_html(name, frames[name], root))
+            cell = _notebooks.markdown(_frames.explorer_html(name, frames[name], root))
         elif sentence := message.get("jupyter_only"):
             shown = f'<p class="lc-why">{escape(sentence)}</p>'
             cell["outputs"][-1]["data"] = {"text/html": shown}
@@ -122,16 +115,16 @@ def page(chapter: Chapter, frames: dict[str, _frames.Frames], root: str) -> str:
     if not chapter.is_appendix:
         title, _, rest = cells[0]["source"].partition("\n")
         cells[0]["source"] = f"{title}\n\n{_launch_bar(chapter.path.name, root)}\n\n{rest}"
-    return _notebook(cells + [_markdown(text) for text in chapter.page_exercises])
+    return _notebook(cells + [_notebooks.markdown(text) for text in chapter.page_exercises])
 
 
 def runnable(chapter: Chapter, bibliography: Path, *, installed: bool) -> str:
     """The notebook for Jupyter, unrun. Unless the library is ``installed``, it says how to."""
     plain = PlainMarkdown(bibliography)
     cells = [
-        _code(cell["source"])
+        _notebooks.code(cell["source"])
         if cell["cell_type"] == "code"
-        else _markdown(plain.convert(cell["source"]))
+        else _notebooks.markdown(plain.convert(cell["source"]))
         for cell in chapter.cells
     ]
     if not installed:
@@ -145,8 +138,8 @@ def runnable(chapter: Chapter, bibliography: Path, *, installed: bool) -> str:
             'if find_spec("lifecycle") is None:\n'
             f'    %pip install "./{_wheels.LIBRARY}[notebook]"'
         )
-        cells[:0] = [_markdown(advice), _code(install)]
+        cells[:0] = [_notebooks.markdown(advice), _notebooks.code(install)]
     cells += chapter.notebook_exercises
     if references := plain.references():
-        cells.append(_markdown(references))
+        cells.append(_notebooks.markdown(references))
     return _notebook(cells)
