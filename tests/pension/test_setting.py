@@ -174,3 +174,10 @@ def test_parameters_of_another_version_are_refused(tmp_path):
     (tmp_path / "new.json").write_text('{"version": 2}')
     with pytest.raises(ValueError, match="must have version 1, got 2"):
         load(tmp_path / "new.json")
+
+
+def test_dates_asked_one_at_a_time_and_again_give_what_an_array_gives():
+    setting = lc.PensionSetting()
+    dates = np.random.default_rng(3).uniform(0, setting.horizon, 2_500)
+    for _ in range(2):
+        assert [setting.annuity(t) for t in dates] == setting.annuity(dates).tolist()

@@ -16,6 +16,7 @@ _POWERS = np.arange(_DEGREE, 0, -1)
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
 # Beyond this, the square of a factor would overflow.
 _LARGEST = 1e150
+_MOST_KNOWN = 2_000
 
 
 class Backward:
@@ -30,9 +31,16 @@ class Backward:
         shape = np.linalg.solve(_NODES[1:, None] ** _POWERS, rise.T)
         coefficients = np.vstack([shape / np.diff(edges)[::-1] ** _POWERS[:, None], level])
         self._pieces = PPoly(coefficients, self._horizon - edges[::-1])
+        self._known: dict[float, float] = {}
 
     def __call__(self, t: ArrayLike) -> Array:
-        return self._pieces(self._horizon - np.asarray(t))
+        left = self._horizon - np.asarray(t)
+        if left.ndim or len(self._known) >= _MOST_KNOWN:
+            return self._pieces(left)
+        # Simulations ask for the same dates, one at a time, and PPoly is slow to start.
+        if (key := float(left)) not in self._known:
+            self._known[key] = float(self._pieces(left))
+        return np.asarray(self._known[key])
 
 
 def propagators(edges: Array, slopes: Curve) -> Array:
