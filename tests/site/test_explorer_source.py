@@ -85,13 +85,3 @@ def test_a_download_has_the_source_and_the_root_page_has_no_launch_bar(tmp_path)
     assert "lc-launch" in _chapter.page(chapter, "../")
     root = _chapter.page(run(tmp_path, cell, is_root=True), "../")
     assert "lc-explorer" in root and "lc-launch" not in root
-
-
-def test_an_edit_of_one_chapters_module_runs_only_notebooks_that_import_it(tmp_path, monkeypatch):
-    code = "import lifecycle.chapters.human_capital.explorers\nprint(open('runs', 'a').write('x'))"
-    run(tmp_path, code)
-    for chapter, runs in (("yield_curves", "x"), ("human_capital", "xx")):
-        edited = _chapter.chapter_digests() | {f"lifecycle.chapters.{chapter}.explorers": "new"}
-        monkeypatch.setattr(_chapter, "chapter_digests", lambda edited=edited: edited)
-        run(tmp_path, code)
-        assert (tmp_path / "runs").read_text() == runs

@@ -4,8 +4,11 @@ Each chapter has a ``ledger`` module with ``entries()`` and ``COVERAGE``. The ch
 appendix, ``lifecycle replicate`` and the tests all read those same records.
 """
 
+import os
+import pickle
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 
 from lifecycle import _checks
@@ -24,6 +27,9 @@ __all__ = [
     "coverage",
     "ledger",
 ]
+
+# Names a folder that lasts for one build of the site, whose kernels compute each ledger once.
+_SHARED_FOLDER = "LIFECYCLE_BUILD_LEDGERS"
 
 _LECTURE = "Charupat, Huang and Milevsky"
 _PENSIONS = "Steffensen and Vikkelsøe"
@@ -55,7 +61,15 @@ def _module(chapter: str) -> ModuleType:
 
 @cache
 def _entries(chapter: str) -> Ledger:
-    return FoldedLedger(_module(chapter).entries())
+    compute = _module(chapter).entries
+    if not (folder := os.environ.get(_SHARED_FOLDER)):
+        return FoldedLedger(compute())
+    path = Path(folder, chapter)
+    if not path.exists():
+        partial = path.with_suffix(f".{os.getpid()}")
+        partial.write_bytes(pickle.dumps(compute()))
+        partial.replace(path)
+    return FoldedLedger(pickle.loads(path.read_bytes()))
 
 
 def ledger(chapter: str, topic: str | None = None) -> Ledger:

@@ -4,26 +4,28 @@ import os
 import shutil
 import sys
 from collections.abc import Callable, Iterable
-from concurrent.futures import (
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    ThreadPoolExecutor,
-    as_completed,
-)
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from multiprocessing import get_context
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import matplotlib
 
-from lifecycle.site import _chapter, _frames
+from lifecycle.replication import _SHARED_FOLDER
+from lifecycle.site import _chapter, _execute, _frames
 from lifecycle.site._cache import cached, library_digest
 from lifecycle.site._exhibit import Exhibit
 from lifecycle.site._folders import fill
 
 # Each worker may hold a chapter's simulations, which take up to about a gigabyte.
 MAX_WORKERS = 4
+
+
+def _start_worker(ledgers: str) -> None:
+    matplotlib.use("agg")
+    os.environ[_SHARED_FOLDER] = ledgers
 
 
 @dataclass
@@ -36,7 +38,7 @@ class Book:
     chapters: dict[str, _chapter.Chapter] = field(default_factory=dict)
     _drawing: dict[str, Future[dict[str, str]]] = field(default_factory=dict)
     _summaries: list[str] = field(default_factory=list)
-    _pools: list[Executor] = field(default_factory=list)
+    _held: ExitStack = field(default_factory=ExitStack)
 
     def run(self, documents: Iterable[str], root: str, report: Callable[[str], None]) -> None:
         """Run the notebooks, several at a time. Frames go on being drawn while Sphinx works."""
@@ -44,15 +46,19 @@ class Book:
         for stale in cache.glob("*"):
             if stale.name != library_digest():
                 shutil.rmtree(stale)
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        for name, value in _execute.ENVIRONMENT.items():
+            os.environ.setdefault(name, value)
+        ledgers = self._held.enter_context(TemporaryDirectory())
         cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
         workers = min(cores, MAX_WORKERS)
-        pool = ProcessPoolExecutor(workers, get_context("spawn"), matplotlib.use, ("agg",))
+        pool = ProcessPoolExecutor(workers, get_context("spawn"), _start_worker, (ledgers,))
         packers = ThreadPoolExecutor(2 * workers)
-        self._pools = [pool, packers]
+        for each in (packers, pool):
+            self._held.callback(each.shutdown, cancel_futures=True)
+        studio = _frames.Studio(pool, workers)
 
         def draw(shown: Exhibit) -> dict[str, str]:
-            files, summary = _frames.files_of(shown, pool, workers)
+            files, summary = _frames.files_of(shown, studio)
             self._summaries.append(summary)
             return files
 
@@ -60,7 +66,8 @@ class Book:
             return dict(cached(cache, f"frames {shown.key}", lambda: draw(shown)))
 
         running = {}
-        for name in documents:
+        # The replication appendix gathers the ledgers that the chapters have computed.
+        for name in sorted(documents, key=lambda name: "appendices" in name.split("/")):
             path = self.source / f"{name}.ipynb"
             master = self.source / "exercises" / path.name
             arguments = path, master, cache, self.solutions, name == root
@@ -84,5 +91,4 @@ class Book:
 
     def close(self) -> None:
         """Stop the workers, whether or not they are done."""
-        for pool in self._pools:
-            pool.shutdown(cancel_futures=True)
+        self._held.close()

@@ -12,7 +12,7 @@ from uuid import uuid4
 
 PACKAGE = Path(__file__).resolve().parents[1]
 _CHAPTER = re.compile(r"lifecycle/chapters/.*\.py")
-_STORING = [f"lifecycle/site/{name}.py" for name in ("_chapter", "_execute", "_frames", "_source")]
+_STORING = re.compile(r"lifecycle/site/_(chapter|execute|frames|outputs|source|watch)\.py")
 
 
 def digest(*parts: str | bytes) -> str:
@@ -38,7 +38,7 @@ def _digests() -> dict[str, str]:
     return {
         name: digest(content)
         for name, content in package_files().items()
-        if not name.startswith(("lifecycle/site/", "lifecycle/cli/")) or name in _STORING
+        if not name.startswith(("lifecycle/site/", "lifecycle/cli/")) or _STORING.fullmatch(name)
     }
 
 

@@ -18,6 +18,7 @@ from lifecycle.site._cache import cached, chapter_digests
 from lifecycle.site._exhibit import Exhibit, exhibit
 from lifecycle.site._explorer_html import explorer_html
 from lifecycle.site._launch import launch_bar
+from lifecycle.site._outputs import outputs_of
 
 
 @dataclass(frozen=True)
@@ -68,15 +69,6 @@ def _fill_in_glue(path: Path, cells: list[Cell]) -> list[Cell]:
     ]
 
 
-def _run(path: Path) -> dict[str, Any]:
-    """The outputs of a notebook's code cells, and the chapters' modules that it imported."""
-    cells = _execute.execute(path, "print(*__import__('sys').modules)").cells
-    *outputs, (listing,) = (cell.outputs for cell in cells if cell.cell_type == "code")
-    loaded = set(listing.text.split())
-    imported = {name: each for name, each in chapter_digests().items() if name in loaded}
-    return {"outputs": outputs, "imported": imported}
-
-
 def _exercises(master: Path, cache: Path, solutions: bool) -> list[list[Any]]:
     if not master.exists():
         return [[], []]
@@ -108,17 +100,12 @@ def run_chapter(
     """Run a notebook and its problem set. A change of prose alone runs nothing again."""
     cells = json.loads(json.dumps(_execute.read(path).cells))
     code = [cell for cell in cells if cell["cell_type"] == "code"]
-    run = cached(
-        cache,
-        json.dumps([path.name, [cell["source"] for cell in code]]),
-        lambda: _run(path),
-        lambda stored: stored["imported"].items() <= chapter_digests().items(),
-    )
-    for cell, shown in zip(code, run["outputs"], strict=True):
+    outputs, imported = outputs_of(path, code, cache)
+    for cell, shown in zip(code, outputs, strict=True):
         cell["outputs"] = shown
     cells = _fill_in_glue(path, cells)
     try:
-        exhibits = _exhibits(path, cells, run["imported"], cache)
+        exhibits = _exhibits(path, cells, imported, cache)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     on_page, in_notebook = _exercises(master, cache, solutions)

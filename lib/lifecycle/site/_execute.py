@@ -10,6 +10,12 @@ from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
 CELL_SECONDS = 1200
+# One thread to a process, and glibc keeps freed arrays instead of mapping their pages afresh.
+ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(256 << 20),
+}
 KERNEL_METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -24,10 +30,8 @@ def read(path: Path) -> NotebookNode:
         raise ValueError(f"{path} is not a notebook: {error}") from None
 
 
-def execute(path: Path, *more: str) -> NotebookNode:
-    """Run a notebook, and ``more`` cells, in a new kernel. An exception or a warning fails it."""
-    notebook = read(path)
-    notebook.cells += [nbformat.v4.new_code_cell(code) for code in more]
+def execute(path: Path, notebook: NotebookNode) -> NotebookNode:
+    """Run a notebook in a new kernel, beside ``path``. An exception or a warning fails it."""
     client = NotebookClient(
         notebook,
         timeout=CELL_SECONDS,
@@ -39,7 +43,7 @@ def execute(path: Path, *more: str) -> NotebookNode:
         resources={"metadata": {"path": str(path.parent)}},
     )
     try:
-        client.execute(env={"OPENBLAS_NUM_THREADS": "1", **os.environ})
+        client.execute(env={**ENVIRONMENT, **os.environ})
     except CellExecutionError as error:
         message = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         raise ValueError(f"{path} failed:\n{message}") from None
@@ -55,7 +59,7 @@ def execute(path: Path, *more: str) -> NotebookNode:
 
 def refresh(path: Path) -> bool:
     """Store a notebook's text outputs, and say whether the file changed."""
-    notebook = execute(path)
+    notebook = execute(path, read(path))
     notebook.metadata.pop("jupytext", None)
     notebook.metadata.update(nbformat.from_dict(KERNEL_METADATA))
     notebook.nbformat_minor = 5

@@ -13,8 +13,8 @@ from typing import Any
 
 from lifecycle.explore._controls import Choice, Control, Slider
 from lifecycle.explore._live import draw
-from lifecycle.site import _prompts, _source
-from lifecycle.site._cache import PACKAGE, cached, digest, library_digest
+from lifecycle.site import _prompts, _source, _watch
+from lifecycle.site._cache import cached, digest, library_digest
 
 #: A stop's position for each control.
 State = tuple[int, ...]
@@ -50,9 +50,14 @@ class Exhibit:
         return len(self.controls) if grid <= _SMALL_GRID else 2
 
     @property
+    def code_key(self) -> str:
+        """The same for every page that shows this explorer, whatever its prompts."""
+        return digest(self.source, self.depends_on)
+
+    @property
     def key(self) -> str:
         """Names its frames, so that neither a build nor a browser reuses those of other code."""
-        return digest(self.source, self.depends_on, repr((self.prompted, self.depth)))
+        return digest(self.code_key, repr((self.prompted, self.depth)))
 
     def request(self, state: State) -> dict[str, Any]:
         """What `draw` needs for one state."""
@@ -80,8 +85,7 @@ def beside(folder: Path) -> Iterator[None]:
 
 def _library_source(name: str) -> str:
     module, _, function = name.partition(":")
-    text = PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py").read_text("utf-8")
-    return _source.program(_source.needed_for(function, _source.statements(text)), function)
+    return _source.program(_source.needed_for(function, _watch.statements_of(module)), function)
 
 
 def _notebook_source(message: dict[str, Any], code: list[str], folder: Path) -> str:
@@ -129,7 +133,7 @@ def exhibit(
     module, _, function = name.partition(":")
     if message["importable"]:
         source = _library_source(name)
-        imported = {key: each for key, each in imported.items() if key != module}
+        imported = _watch.needed_by(module)
     else:
         key = json.dumps([code, message, imported])
         source = cached(cache, key, lambda: _notebook_source(message, code, path.parent))

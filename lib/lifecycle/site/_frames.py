@@ -13,8 +13,9 @@ import time
 from base64 import b64encode
 from collections import defaultdict
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from itertools import combinations, product
+from threading import Lock
 from typing import NamedTuple
 
 from lifecycle.explore._live import draw, load
@@ -63,23 +64,42 @@ def _script(scenes: dict[State, str]) -> str:
     return f'document.currentScript.packed = "{b64encode(packed).decode()}";\n'
 
 
-def files_of(shown: Exhibit, pool: Executor, parts: int) -> tuple[dict[str, str], str]:
-    """Draw the frames, in so many parts. Return their files, and a line for the build's log."""
+class Studio:
+    """Hands states to the workers, so that an explorer which two pages show is drawn once."""
+
+    def __init__(self, pool: Executor, workers: int) -> None:
+        self._pool, self._workers, self._lock = pool, workers, Lock()
+        self._jobs: dict[str, list[tuple[list[State], Future[_Drawn]]]] = defaultdict(list)
+
+    def draw(self, shown: Exhibit, states: set[State]) -> tuple[dict[State, str], str]:
+        """The scene of each state, and a line for the build's log on what the new ones cost."""
+        with self._lock:
+            jobs = self._jobs[shown.code_key]
+            new = sorted(states.difference(*(part for part, _ in jobs)))
+            # Neighbours stay together, since they share what an explorer caches.
+            size = len(new) // self._workers + 1
+            parts = [new[at : at + size] for at in range(0, len(new), size)]
+            own = [self._pool.submit(_draw, shown, part) for part in parts]
+            jobs = self._jobs[shown.code_key] = [*jobs, *zip(parts, own, strict=True)]
+        scenes = dict(
+            pair for part, job in jobs for pair in zip(part, job.result().scenes, strict=True)
+        )
+        cost = f"{len(new)} frames in {sum(job.result().seconds for job in own):.1f} s of CPU"
+        remarks = [remark for job in own for remark in job.result().remarks][:1]
+        summary = "; it ".join([f"{shown.name}: {cost}", *remarks])
+        return {state: scenes[state] for state in sorted(states)}, summary
+
+
+def files_of(shown: Exhibit, studio: Studio) -> tuple[dict[str, str], str]:
+    """Draw the frames. Return their files, and a line for the build's log."""
     start = state_of(defaults_of(shown.controls), shown.controls)
-    states = sorted({*_moves(shown, start), *shown.prompted})
-    # Neighbours stay together, since they share what an explorer caches.
-    size = -(-len(states) // parts)
-    jobs = [pool.submit(_draw, shown, states[at : at + size]) for at in range(0, len(states), size)]
-    done = [job.result() for job in jobs]
+    drawn, summary = studio.draw(shown, {*_moves(shown, start), *shown.prompted})
     files: dict[str, dict[State, str]] = defaultdict(dict)
-    for state, scene in zip(states, (each for part in done for each in part.scenes), strict=True):
+    for state, scene in drawn.items():
         moved = [f"{at}-{stop}" for at, stop in enumerate(state) if stop != start[at]]
         if len(moved) < 2 or state in shown.prompted:
             files["start"][state] = scene
         if len(moved) <= shown.depth and shown.depth > 1:
             for name in moved:
                 files[name][state] = scene
-    cost = f"{len(states)} frames in {sum(part.seconds for part in done):.1f} s of CPU"
-    remarks = [remark for part in done for remark in part.remarks][:1]
-    scripts = {f"{shown.key}-{name}.js": _script(scenes) for name, scenes in files.items()}
-    return scripts, "; it ".join([f"{shown.name}: {cost}", *remarks])
+    return {f"{shown.key}-{name}.js": _script(scenes) for name, scenes in files.items()}, summary

@@ -4,7 +4,9 @@ import re
 from pathlib import Path
 from urllib.parse import quote
 
-from pybtex.database import Entry, parse_file
+from pybtex.backends.plaintext import Backend
+from pybtex.database import Entry
+from pybtex.database.input.bibtex import Parser
 from pybtex.richtext import Text
 
 from lifecycle.course._writing._layout import folded, for_jupyter
@@ -27,7 +29,8 @@ def _box(match: re.Match[str]) -> str:
 
 
 def _text(latex: str) -> str:
-    return Text.from_latex(latex).render_as("text")
+    # Asked for by name, a backend is looked up in every installed package, on every call.
+    return Text.from_latex(latex).render(Backend())
 
 
 def _authors(entry: Entry) -> str:
@@ -61,7 +64,7 @@ class PlainMarkdown:
     def __init__(self, *bibliographies: Path) -> None:
         self._entries: dict[str, Entry] = {}
         for path in bibliographies:
-            self._entries.update(parse_file(str(path), encoding="utf-8").entries)
+            self._entries.update(Parser(encoding="utf-8").parse_file(str(path)).entries)
         self._cited: dict[str, Entry] = {}
 
     def knows(self, cited: str) -> bool:

@@ -113,6 +113,11 @@ def needed_for(last: str, before: list[Statement]) -> list[Statement]:
     return [_trimmed(before[at], needed) for at in sorted(kept)]
 
 
+def side_effects(parts: Iterable[Statement]) -> list[Statement]:
+    """The statements that bind no name, and so can only be there for what they change."""
+    return [each for each in parts if not _bound(each.node)]
+
+
 def program(parts: Iterable[Statement], last: str) -> str:
     """The statements as text, ending with the expression ``last``."""
     text, before = "", None
