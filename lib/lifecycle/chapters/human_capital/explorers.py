@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedFormatter, FixedLocator
 
 import lifecycle as lc
 from lifecycle.explore import COLORS, Slider, explorer, legend_above, new_figure, new_panels
@@ -77,7 +78,9 @@ def balance_sheet(
     bottoms = np.array([0, _WEALTH, _WEALTH + capital, 0]) / 1e6
     colours = [COLORS[name] for name in ("sky", "blue", "red", "green")]
     names = ["Savings", "Human capital", "Liability", "Net worth"]
-    axes.bar(range(4), heights, 0.6, bottoms, color=colours, tick_label=names, label="Value")
+    axes.bar(range(4), heights, 0.6, bottoms, color=colours, label="Value")
+    # Quicker than tick_label=names, which builds every tick at once.
+    axes.xaxis.set(major_locator=FixedLocator(range(4)), major_formatter=FixedFormatter(names))
     tops = np.maximum(bottoms, bottoms + heights)
     for place, (height, top) in enumerate(zip(heights, tops, strict=True)):
         label = f"{height:z.2f}".replace("-", "−")

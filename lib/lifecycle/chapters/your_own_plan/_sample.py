@@ -1,7 +1,5 @@
 """The made-up life table that stands in until a reader brings her own."""
 
-from functools import cache
-
 import lifecycle as lc
 from lifecycle.mortality._reader import TableFile
 
@@ -14,7 +12,6 @@ def sample_file() -> str:
     return "\n".join(["A made-up life table", "age,qx", *rows, ""])
 
 
-@cache
 def sample_table() -> lc.LifeTable:
     """The table that the reader of life tables makes of `sample_file`."""
     return TableFile(sample_file().encode(), "sample.csv").read().table

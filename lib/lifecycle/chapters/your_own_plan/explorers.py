@@ -1,7 +1,7 @@
 """The form, the upload box and the explorer of "Your own plan"."""
 
 from dataclasses import dataclass, replace
-from functools import partial, update_wrapper
+from functools import cache, partial, update_wrapper
 from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
@@ -40,6 +40,11 @@ class _Person:
     growth: float = 0.01
     pension: float = 20_000
     impatience: float = 0.02
+
+
+@cache
+def _sample_person() -> _Person:
+    return _Person(sample_table())
 
 
 def _draw(
@@ -100,7 +105,7 @@ def _draw(
 )
 def levers(**values: float) -> Figure:
     """The chapter's plan, on the sample table."""
-    return _draw(_Person(sample_table()), **values)
+    return _draw(_sample_person(), **values)
 
 
 def levers_for(
