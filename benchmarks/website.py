@@ -73,7 +73,8 @@ def build_today(course: Path, pyodide: str) -> None:
     log = (course.parent / f"{course.name}.log").read_text(encoding="utf-8")
     costs = [line.split() for line in log.splitlines() if " frames in " in line]
     frames, seconds = (sum(float(words[at]) for words in costs) for at in (1, 4))
-    print(f"  of which {frames:,.0f} frames of {len(costs)} explorers: {seconds:.0f} s of CPU")
+    names = {words[0] for words in costs}
+    print(f"  of which {frames:,.0f} frames of {len(names)} explorers: {seconds:.0f} s of CPU")
     module, function, _ = max(costs, key=lambda words: float(words[4]))[0].split(":")
     path = course.joinpath("lib", *module.split(".")).with_suffix(".py")
     above, name, below = path.read_text(encoding="utf-8").partition(f"def {function}(")
