@@ -3,14 +3,13 @@
 import json
 from pathlib import Path
 
-import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from lifecycle.explore import all_explorers
 from lifecycle.explore._live import draw, load
 from lifecycle.site import _chapter, _download, _source
 from lifecycle.site._exhibit import _library_source
+from small_chapter import run
 
 BIBLIOGRAPHY = Path(__file__).parents[2] / "book" / "references.bib"
 DECLARE = """
@@ -22,12 +21,6 @@ def line(slope):
     axes.plot([slope * height for height in heights])
     return figure
 """
-
-
-def run(folder, *code, is_root=False):
-    cells = [new_markdown_cell("# One"), *map(new_code_cell, code)]
-    nbformat.write(new_notebook(cells=cells), path := folder / "one.ipynb")
-    return _chapter.run_chapter(path, folder / "no-master", folder / "cache", True, is_root)
 
 
 def needed(code, last):

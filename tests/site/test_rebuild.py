@@ -4,13 +4,12 @@ import shutil
 from concurrent.futures import Executor, Future
 from dataclasses import replace
 
-import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from lifecycle import replication
 from lifecycle.chapters.human_capital import ledger
-from lifecycle.site import _cache, _chapter, _frames, _watch
+from lifecycle.site import _cache, _frames, _watch
+from small_chapter import run
 
 MODULE = "lifecycle.chapters.mine.explorers"
 EXPLORERS = """
@@ -57,12 +56,6 @@ def edit(tmp_path, monkeypatch):
     forget()
     yield change
     forget()
-
-
-def run(folder, *code):
-    cells = [new_markdown_cell("# One"), *map(new_code_cell, code)]
-    nbformat.write(new_notebook(cells=cells), path := folder / "one.ipynb")
-    return _chapter.run_chapter(path, folder / "no-master", folder / "cache", True)
 
 
 def heights(shown):

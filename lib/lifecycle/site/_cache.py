@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -49,6 +49,11 @@ def _module(file: str) -> str:
 def chapter_digests() -> dict[str, str]:
     """One for each module of `lifecycle.chapters`. A result depends on those that it imports."""
     return {_module(name): each for name, each in _digests().items() if _CHAPTER.fullmatch(name)}
+
+
+def digests_of(modules: Container[str]) -> dict[str, str]:
+    """The `chapter_digests` of these modules. Any other name is passed over."""
+    return {name: each for name, each in chapter_digests().items() if name in modules}
 
 
 @cache

@@ -26,7 +26,7 @@ FOLDER = "_frames"
 
 
 class _Drawn(NamedTuple):
-    scenes: list[str]
+    scenes: dict[State, str]
     remarks: list[str]
     seconds: float
 
@@ -41,20 +41,20 @@ def _moves(shown: Exhibit, start: State) -> Iterator[State]:
 
 def _draw(shown: Exhibit, states: list[State]) -> _Drawn:
     remarks: list[str] = []
-    drawn, started = [], time.process_time()
+    drawn, started = {}, time.process_time()
     with beside(shown.folder):
         first = shown.request(states[0])
         load(first["name"], first["program"])
         # Spares the collector, which frees each figure, a walk through all that is imported.
         gc.collect()
         gc.freeze()
-        for request in map(shown.request, states):
-            scene = draw(request)
+        for state in states:
+            scene = draw(request := shown.request(state))
             if "fault" in scene:
                 remarks.insert(0, f"fails at {request['values']} with {scene['fault']}")
             if "why" in scene:
                 remarks.append(f"is sent as a picture, because it has {scene['why']}")
-            drawn.append(json.dumps(scene, separators=(",", ":")))
+            drawn[state] = json.dumps(scene, separators=(",", ":"))
     return _Drawn(drawn, remarks[:1], time.process_time() - started)
 
 
@@ -69,25 +69,23 @@ class Studio:
 
     def __init__(self, pool: Executor, workers: int) -> None:
         self._pool, self._workers, self._lock = pool, workers, Lock()
-        self._jobs: dict[str, list[tuple[list[State], Future[_Drawn]]]] = defaultdict(list)
+        self._jobs: dict[str, dict[State, Future[_Drawn]]] = defaultdict(dict)
 
     def draw(self, shown: Exhibit, states: set[State]) -> tuple[dict[State, str], str]:
         """The scene of each state, and a line for the build's log on what the new ones cost."""
         with self._lock:
             jobs = self._jobs[shown.code_key]
-            new = sorted(states.difference(*(part for part, _ in jobs)))
+            new = sorted(states - jobs.keys())
             # Neighbours stay together, since they share what an explorer caches.
             size = len(new) // self._workers + 1
-            parts = [new[at : at + size] for at in range(0, len(new), size)]
-            own = [self._pool.submit(_draw, shown, part) for part in parts]
-            jobs = self._jobs[shown.code_key] = [*jobs, *zip(parts, own, strict=True)]
-        scenes = dict(
-            pair for part, job in jobs for pair in zip(part, job.result().scenes, strict=True)
-        )
+            own = []
+            for at in range(0, len(new), size):
+                own.append(self._pool.submit(_draw, shown, part := new[at : at + size]))
+                jobs.update(dict.fromkeys(part, own[-1]))
         cost = f"{len(new)} frames in {sum(job.result().seconds for job in own):.1f} s of CPU"
         remarks = [remark for job in own for remark in job.result().remarks][:1]
         summary = "; it ".join([f"{shown.name}: {cost}", *remarks])
-        return {state: scenes[state] for state in sorted(states)}, summary
+        return {state: jobs[state].result().scenes[state] for state in sorted(states)}, summary
 
 
 def files_of(shown: Exhibit, studio: Studio) -> tuple[dict[str, str], str]:

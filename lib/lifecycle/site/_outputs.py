@@ -9,7 +9,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from lifecycle.course._notebooks import Cell
 from lifecycle.site import _execute, _watch
-from lifecycle.site._cache import cached, chapter_digests
+from lifecycle.site._cache import cached, chapter_digests, digests_of
 
 
 def _run(path: Path, cells: list[Cell]) -> dict[str, Any]:
@@ -23,7 +23,7 @@ def _run(path: Path, cells: list[Cell]) -> dict[str, Any]:
     loaded = set(listing.text.split())
     return {
         "outputs": outputs,
-        "imported": {name: each for name, each in chapter_digests().items() if name in loaded},
+        "imported": digests_of(loaded),
         "watched": _watch.watched([cell["source"] for cell in cells], loaded),
     }
 
@@ -50,4 +50,4 @@ def outputs_of(path: Path, cells: list[Cell], cache: Path) -> tuple[list[Any], d
         again = cached(cache, key, lambda: _run(path, few), _is_current)
         for at, shown in zip(programs, again["outputs"], strict=True):
             run["outputs"][at] = shown
-    return run["outputs"], {name: chapter_digests()[name] for name in run["imported"]}
+    return run["outputs"], digests_of(run["imported"])

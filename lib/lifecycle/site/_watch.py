@@ -2,13 +2,13 @@
 
 import ast
 import re
-from collections.abc import Iterable
+from collections.abc import Container
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
 
 from lifecycle.site import _source
-from lifecycle.site._cache import PACKAGE, chapter_digests, digest
+from lifecycle.site._cache import PACKAGE, chapter_digests, digest, digests_of
 
 
 def _file(module: str) -> Path:
@@ -40,7 +40,7 @@ def needed_by(module: str) -> dict[str, str]:
     found = {module}
     while more := {name for each in found for name in _imports(each)} - found:
         found |= more
-    return {name: each for name, each in chapter_digests().items() if name in found - {module}}
+    return digests_of(found - {module})
 
 
 def _explorer_imports(code: list[str]) -> list[ast.ImportFrom]:
@@ -70,15 +70,14 @@ def showing(code: list[str]) -> dict[int, str]:
     return found
 
 
-def watched(code: list[str], loaded: Iterable[str]) -> dict[str, str]:
+def watched(code: list[str], loaded: Container[str]) -> dict[str, str]:
     """A digest of each ``loaded`` module, as far as the cells that are not `showing` can see it."""
-    modules = chapter_digests().keys() & loaded
+    found = digests_of(loaded)
     shown = {program.split()[-1] for program in showing(code).values()}
     used: dict[str, set[str]] = {}
     for node in _explorer_imports(code):
         used.setdefault(str(node.module), set()).update(alias.name for alias in node.names)
-    found = {name: each for name, each in chapter_digests().items() if name in modules}
-    for module in (used.keys() & modules).difference(*map(_imports, modules)):
+    for module in (used.keys() & found).difference(*map(_imports, found)):
         parts = statements_of(module)
         names = ", ".join(sorted(used[module] - shown))
         seen = [*_source.needed_for(f"[{names}]", parts), *_source.side_effects(parts)]
